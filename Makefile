@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: run test lint bench lock
+
+run: .venv/run.stamp  ## Start the default market. Flags go in ARGS, as in: make run ARGS=--fresh
+	$(BIN)/venuesim serve $(ARGS)
+
+test: .venv/dev.stamp  ## Run the tests
+	$(BIN)/pytest --numprocesses 3 $(ARGS)
+
+lint: .venv/dev.stamp  ## Check style, types and the direction of imports
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/run.stamp  ## Measure the order path; see docs/performance.md
+	$(BIN)/python -m bench $(ARGS)
+
+lock:  ## Pin the newest versions of all dependencies. Needs uv
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --upgrade \
+		--no-header --no-annotate --quiet --output-file constraints.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "venuesim needs Python 3.11 or later: name one, as in make run PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/run.stamp: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) --editable .
+	@touch $@
+
+.venv/dev.stamp: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) --editable '.[dev]'
+	@touch $@ .venv/run.stamp

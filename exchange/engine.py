@@ -1,0 +1,58 @@
+"""The engine: commands in, events out. It has no socket, clock, file or random number."""
+
+from collections.abc import Callable
+from typing import Any
+
+from exchange import commands, kill_switch, operations, order_entry
+from exchange.commands import Command
+from exchange.events import Event, Rejected
+from exchange.floor import Floor
+from exchange.refusal import Refusal
+
+_HANDLERS: dict[type[Command], Callable[[Floor, Any], None]] = {
+    commands.EnterOrder: order_entry.enter,
+    commands.ReplaceOrder: order_entry.replace,
+    commands.CancelOrder: order_entry.cancel,
+    commands.ModifyOrder: order_entry.modify,
+    commands.MassCancel: order_entry.mass_cancel,
+    commands.RefuseRequest: order_entry.refuse,
+    commands.SetOrderEntry: order_entry.set_order_entry,
+    commands.Kill: kill_switch.kill,
+    commands.AllowReEntry: kill_switch.allow_re_entry,
+    commands.SetHalt: operations.set_halt,
+    commands.SetReferencePrices: operations.set_reference_prices,
+    commands.AmendMarket: operations.amend_market,
+    commands.EndDay: operations.end_day,
+}
+
+
+class Engine:
+    """Others may read the floor. Only `apply` changes it."""
+
+    def __init__(self, floor: Floor) -> None:
+        self.floor = floor
+
+    def apply(self, command: Command, time_ns: int) -> list[Event]:
+        floor = self.floor
+        floor.sequence += 1
+        floor.time_ns = time_ns
+        events: list[Event] = []
+        floor.events = events
+        try:
+            _HANDLERS[type(command)](floor, command)
+        except Refusal as refusal:
+            assert not events, "a refusal must come before any change"
+            self._use_up_name(command)
+            events.append(Rejected(refusal.reason, refusal.text))
+        return events
+
+    def _use_up_name(self, command: Command) -> None:
+        """A request that was refused must not succeed when it is sent again under the same name."""
+        match command:
+            case (
+                commands.EnterOrder(session=session, ref=ref)
+                | commands.ReplaceOrder(session=session, new_ref=ref)
+                | commands.CancelOrder(session=session, new_ref=ref)
+                | commands.RefuseRequest(session=session, new_ref=ref)
+            ) if ref is not None:
+                self.floor.blotters[session].use_up(ref)

@@ -1,0 +1,91 @@
+"""Who trades what, where. The journal holds this, so no password belongs here."""
+
+import re
+from collections.abc import Iterator
+
+from msgspec import Struct, structs
+
+MAX_SYMBOL_LENGTH = 32
+SYMBOL = re.compile(rf"[!-~]{{1,{MAX_SYMBOL_LENGTH}}}")
+
+
+class Instrument(Struct, frozen=True):
+    symbol: str
+    round_lot: int = 100
+    prior_close: int | None = None
+
+
+class Listing(Struct, frozen=True):
+    """A venue: the name of its rulebook, and what it lists."""
+
+    rules: str
+    instruments: dict[str, Instrument] = {}
+
+
+class Member(Struct, frozen=True):
+    identifiers: tuple[str, ...] = ()
+    groups: dict[str, tuple[str, ...]] = {}
+    parent: str | None = None
+    clearing_member: str | None = None
+    wants_kill_notices: bool = False
+
+
+class Port(Struct, frozen=True):
+    protocol: str
+    venue: str | None = None
+
+
+class Seat(Struct, frozen=True):
+    """A login's place on one port. Its session has numbers and orders of its own."""
+
+    member: str | None = None
+    version: str = ""
+
+
+class Market(Struct, frozen=True):
+    venues: dict[str, Listing]
+    members: dict[str, Member]
+    ports: dict[str, Port] = {}
+    sessions: dict[str, Seat] = {}
+
+
+def session_name(port: str, login: str) -> str:
+    return f"{port}/{login}"
+
+
+def port_and_login(session: str) -> tuple[str, str]:
+    """The login is empty for a connection that has not logged in."""
+    port, _, login = session.partition("/")
+    return port, login
+
+
+def unsafe_changes(old: Market, new: Market) -> Iterator[str]:
+    """Name each difference that would orphan or reinterpret what has already been traded or said."""
+    for name, venue in old.venues.items():
+        if name not in new.venues:
+            yield f"venue {name} was removed"
+            continue
+        yield from _changes(f"venue {name}", venue, new.venues[name], "rules")
+        for symbol, instrument in venue.instruments.items():
+            now = new.venues[name].instruments.get(symbol)
+            yield from _changes(f"instrument {symbol} on {name}", instrument, now, "round_lot")
+    for name, member in old.members.items():
+        kept = new.members.get(name, Member()).identifiers
+        yield from (
+            f"member {name} lost identifier {each}" for each in member.identifiers if each not in kept
+        )
+    for name, port in old.ports.items():
+        yield from _changes(f"port {name}", port, new.ports.get(name), "protocol", "venue")
+    for name, seat in old.sessions.items():
+        what = "login {1} on port {0}".format(*port_and_login(name))
+        yield from _changes(what, seat, new.sessions.get(name), "member", "version")
+
+
+def _changes(what: str, old: Struct, new: Struct | None, *fixed: str) -> Iterator[str]:
+    if new is None:
+        yield f"{what} was removed"
+        return
+    before, after = structs.asdict(old), structs.asdict(new)
+    for key in fixed:
+        if before[key] != after[key]:
+            yield f"{what} changed its {key} from {before[key]} to {after[key]}"

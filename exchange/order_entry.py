@@ -1,0 +1,179 @@
+"""What a session can ask for: enter, replace, reduce and cancel."""
+
+from msgspec import structs
+
+from exchange.blotter import Blotter
+from exchange.book import Book
+from exchange.commands import (
+    CancelOrder,
+    CancelReason,
+    EnterOrder,
+    MassCancel,
+    ModifyOrder,
+    RefuseRequest,
+    ReplaceOrder,
+    SetOrderEntry,
+)
+from exchange.events import Accepted, Cancelled, Modified, Replaced
+from exchange.floor import Floor
+from exchange.matching import execute
+from exchange.order import Ending, Order
+from exchange.refusal import Reason, Refusal
+from exchange.terms import BUY, DAY, Ref, Side
+from exchange.venue import Venue
+
+MAX_OPEN_ORDERS = 2_000_000
+
+_REQUESTED = CancelReason.REQUESTED
+
+
+def enter(floor: Floor, command: EnterOrder) -> None:
+    blotter = floor.blotters[command.session]
+    _check_unused(blotter, command.ref)
+    if len(blotter.live) >= MAX_OPEN_ORDERS:
+        raise Refusal(Reason.LIMIT_REACHED, f"this session already has {MAX_OPEN_ORDERS:,} open orders")
+    venue = floor.venues[command.venue]
+    book = venue.book(command.symbol)
+    order = Order(
+        floor.last_order_id + 1,
+        command.session,
+        command.ref,
+        command.venue,
+        command.identifier,
+        book.instrument.symbol,  # one string for all of the book's orders
+        command.side,
+        command.quantity,
+        command.price,
+        command.time_in_force,
+        command.instructions,
+        command.memo,
+        command.quantity,
+    )
+    _admit(venue, book, blotter, order)
+    floor.last_order_id = order.id
+    venue.books[order.symbol] = book
+    floor.events.append(Accepted(order, order.quantity))
+    execute(floor, venue, book, order)
+
+
+def replace(floor: Floor, command: ReplaceOrder) -> None:
+    blotter = floor.blotters[command.session]
+    _check_unused(blotter, command.new_ref)
+    old = blotter.open_order(command.ref)
+    _check_same_direction(old, command.side)
+    venue = floor.venues[old.venue]
+    book = venue.books[old.symbol]
+    new = structs.replace(
+        old,
+        ref=command.new_ref,
+        side=command.side,
+        quantity=command.quantity,
+        price=command.price,
+        time_in_force=command.time_in_force,
+        instructions=command.instructions,
+        memo=command.memo,
+    )
+    _admit(venue, book, blotter, new)
+    new.quantity = max(new.quantity - (old.prevented if command.counts_prevented else 0), new.filled)
+    new.leaves = new.quantity - new.filled
+    if command.as_new_order:
+        new.id = floor.last_order_id = floor.last_order_id + 1
+    blotter.rename(old.ref, new.ref)
+    floor.events.append(Replaced(new, old.ref, new.leaves, new.filled, new.notional))
+    if _keeps_priority(old, new):
+        floor.substitute(old, new)
+        return
+    floor.lift(old)
+    if new.leaves:
+        execute(floor, venue, book, new)
+    else:
+        blotter.close(new, Ending.FILLED)
+
+
+def cancel(floor: Floor, command: CancelOrder) -> None:
+    blotter = floor.blotters[command.session]
+    if command.new_ref is not None:
+        _check_unused(blotter, command.new_ref)
+    order = blotter.open_order(command.ref)
+    if command.down_to <= order.filled:
+        floor.cancel(order, _REQUESTED, "", command.new_ref)
+        return
+    cut = order.quantity - command.down_to
+    if cut <= 0:
+        raise Refusal(Reason.QUANTITY, f"{command.down_to} is not below the order's {order.quantity}")
+    order.quantity -= cut
+    order.leaves -= cut
+    floor.events.append(Cancelled(order, cut, order.leaves, _REQUESTED))
+
+
+def modify(floor: Floor, command: ModifyOrder) -> None:
+    blotter = floor.blotters[command.session]
+    order = blotter.open_order(command.ref)
+    _check_same_direction(order, command.side)
+    if command.quantity > order.quantity:
+        raise Refusal(Reason.QUANTITY, f"a modify cannot raise {order.quantity} to {command.quantity}")
+    order.side, order.memo = command.side, command.memo
+    order.quantity = max(command.quantity, order.filled)
+    order.leaves = order.quantity - order.filled
+    floor.events.append(Modified(order, order.leaves))
+    if not order.leaves:
+        floor.lift(order)
+        blotter.close(order, Ending.CANCELLED)
+
+
+def mass_cancel(floor: Floor, command: MassCancel) -> None:
+    blotter = floor.blotters[command.session]
+    if command.new_ref is not None:
+        _check_unused(blotter, command.new_ref)
+        blotter.use_up(command.new_ref)
+    text = "cancel on disconnect" if command.reason is CancelReason.DISCONNECT else "mass cancel"
+    chosen = [
+        order
+        for order in blotter.live.values()
+        if command.identifier in (None, order.identifier)
+        and command.symbol in (None, order.symbol)
+        and (not command.sides or order.side in command.sides)
+        and command.cancel_group in (None, order.terms.cancel_group)
+    ]
+    floor.cancel_all(chosen, command.reason, text)
+
+
+def refuse(floor: Floor, command: RefuseRequest) -> None:
+    _check_unused(floor.blotters[command.session], command.new_ref)
+    raise Refusal(command.reason, command.text)
+
+
+def set_order_entry(floor: Floor, command: SetOrderEntry) -> None:
+    disabled = floor.blotters[command.session].disabled
+    if command.enabled:
+        disabled.discard(command.identifier)
+    else:
+        disabled.add(command.identifier)
+
+
+def _check_unused(blotter: Blotter, ref: Ref) -> None:
+    if blotter.knows(ref):
+        raise Refusal(Reason.DUPLICATE, f"the id {ref} has already been used today on this session")
+
+
+def _check_same_direction(order: Order, side: Side) -> None:
+    if (side is BUY) != (order.side is BUY):
+        raise Refusal(Reason.SIDE, f"the side cannot change from {order.side} to {side}")
+
+
+def _admit(venue: Venue, book: Book, blotter: Blotter, order: Order) -> None:
+    if order.identifier in blotter.disabled:
+        raise Refusal(Reason.BLOCKED, f"this session has disabled order entry for {order.identifier}")
+    for check in (venue.rules.plain if order.instructions is None else venue.rules.all).on_entry:
+        check(venue, book, order)
+
+
+def _keeps_priority(old: Order, new: Order) -> bool:
+    """Less size or another marking keeps an order's time. Anything that could let it trade loses it."""
+    return (
+        new.id == old.id
+        and 0 < new.leaves <= old.leaves
+        and new.price == old.price
+        and new.time_in_force is DAY
+        and new.instructions == old.instructions
+    )

@@ -1,0 +1,59 @@
+"""A venue is a list of rules. This is the shape of a rule, and of the list."""
+
+from collections.abc import Callable, Iterator, Sequence
+from enum import Enum, auto
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
+
+from exchange.book import Book, Level
+from exchange.commands import CancelReason
+from exchange.order import Order
+
+if TYPE_CHECKING:
+    from exchange.venue import Venue
+
+
+class Verdict(Enum):
+    """What becomes of an incoming and a resting order that meet."""
+
+    TRADE = auto()
+    PASS_OVER = auto()
+    STOP = auto()
+    SELF_TRADE = auto()
+
+
+Cancellation = tuple[CancelReason, str]
+
+Allocation = Callable[[Level, Order], Iterator[tuple[Order, int]]]
+EntryCheck = Callable[["Venue", Book, Order], None]
+ArrivalCheck = Callable[["Venue", Book, Order], Cancellation | None]
+MeetingCheck = Callable[["Venue", Order, Order, int], Verdict]
+
+
+class Rule(Struct, frozen=True, kw_only=True):
+    """A rule acts at up to three moments of an order's life. It judges; it changes nothing."""
+
+    # A new or replaced order asks to be accepted. Raises a Refusal.
+    on_entry: EntryCheck | None = None
+    # An accepted order is about to trade. Says why it must be cancelled instead.
+    on_arrival: ArrivalCheck | None = None
+    # An incoming order is about to trade this quantity with a resting one.
+    on_meeting: MeetingCheck | None = None
+    # False for a rule that concerns only orders with instructions: plain ones then skip it.
+    covers_plain_orders: bool = False
+
+
+class Checks:
+    def __init__(self, rules: Sequence[Rule]) -> None:
+        self.on_entry = tuple(rule.on_entry for rule in rules if rule.on_entry)
+        self.on_arrival = tuple(rule.on_arrival for rule in rules if rule.on_arrival)
+        self.on_meeting = tuple(rule.on_meeting for rule in rules if rule.on_meeting)
+
+
+class Rulebook:
+    def __init__(self, *rules: Rule, allocate: Allocation, lists_on_first_use: bool = False) -> None:
+        self.allocate = allocate
+        self.lists_on_first_use = lists_on_first_use
+        self.all = Checks(rules)
+        self.plain = Checks([rule for rule in rules if rule.covers_plain_orders])

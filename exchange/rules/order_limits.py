@@ -1,0 +1,28 @@
+"""A size and a price must be ones that every protocol can report to the other side of a trade."""
+
+from exchange.book import Book
+from exchange.order import Order
+from exchange.prices import DOLLAR, format_price
+from exchange.refusal import Reason, Refusal
+from exchange.rulebook import Rule
+from exchange.venue import Venue
+
+MAX_QUANTITY = 25_000_000
+FINEST_PRICE = DOLLAR // 10_000
+MAX_PRICE = 200_000 * DOLLAR - DOLLAR // 100
+
+
+def _check(venue: Venue, book: Book, order: Order) -> None:
+    if not 0 < order.quantity <= MAX_QUANTITY:
+        raise Refusal(Reason.QUANTITY, f"quantity {order.quantity} is not from 1 to {MAX_QUANTITY:,}")
+    price = order.price
+    if price is None:
+        return
+    if not 0 < price <= MAX_PRICE:
+        limits = f"{format_price(FINEST_PRICE)} to {format_price(MAX_PRICE)}"
+        raise Refusal(Reason.PRICE, f"price {format_price(price)} is not from {limits}")
+    if price % FINEST_PRICE:
+        raise Refusal(Reason.PRICE, f"price {format_price(price)} has more than 4 decimals")
+
+
+RULE = Rule(on_entry=_check, covers_plain_orders=True)
