@@ -1,0 +1,177 @@
+"""The bytes of a journal: a line that names the format, then checksummed records of entries."""
+
+import mmap
+import os
+import re
+import struct
+import weakref
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from zlib import crc32
+
+import msgspec
+
+from exchange.journal.entries import Entry
+
+FORMAT_VERSION = 1
+
+_FIRST_LINE = b"venuesim journal %d\n" % FORMAT_VERSION
+_MARKER = b"\xf5REC"
+_HEAD = struct.Struct("<4sIqI")  # marker, size of the body, time, checksum of the body
+_WORD = struct.Struct("<I")
+# The head has a checksum of its own, or a damaged size would pass for a torn record.
+_HEAD_SIZE = _HEAD.size + _WORD.size
+
+_encode_into = msgspec.msgpack.Encoder().encode_into
+_decode = msgspec.msgpack.Decoder[Entry](Entry).decode
+
+
+class JournalError(Exception):
+    """The journal cannot be trusted or cannot be written. The text is for the user."""
+
+
+class Record(msgspec.Struct):
+    path: Path
+    start: int
+    time_ns: int
+    body: bytes
+
+    @property
+    def end(self) -> int:
+        return self.start + _HEAD_SIZE + len(self.body)
+
+    def entries(self) -> Iterator[tuple[int, Entry]]:
+        """Each entry, with its offset in the file."""
+        at, body = 0, memoryview(self.body)
+        while at < len(body):
+            end = at + _WORD.size + _WORD.unpack_from(body, at)[0]
+            try:
+                entry = _decode(body[at + _WORD.size : end])
+            except msgspec.DecodeError as error:
+                text = f"{self.path} has a record at byte {self.start} that this release cannot read: {error}"
+                raise JournalError(text) from error
+            yield self.start + _HEAD_SIZE + at, entry
+            at = end
+
+
+def read_records(path: Path, start: int | None = None) -> Iterator[Record]:
+    """Every whole record. A torn last one ends the reading; damage before it raises JournalError."""
+    with path.open("rb") as file:
+        _check_format(path, file.readline(64))
+        if start is not None:
+            file.seek(start)
+        while len(head := file.read(_HEAD_SIZE)) == _HEAD_SIZE:
+            start = file.tell() - _HEAD_SIZE
+            if not _is_head(head):
+                _check_nothing_follows(path, start, start + 1)
+                return
+            _, size, time_ns, checksum = _HEAD.unpack_from(head)
+            body = file.read(size)
+            if len(body) < size:
+                return
+            if crc32(body) != checksum:
+                _check_nothing_follows(path, start, file.tell())
+                return
+            yield Record(path, start, time_ns, body)
+
+
+def write_whole(path: Path, entry: Entry, time_ns: int, fsync: bool) -> int:
+    """Make a file of one record, which appears complete or not at all. Returns its size."""
+    record, _ = _pack([entry], time_ns, len(_FIRST_LINE))
+    draft = path.with_suffix(".draft")
+    try:
+        with draft.open("wb") as file:
+            file.writelines((_FIRST_LINE, record))
+            file.flush()
+            if fsync:
+                os.fsync(file.fileno())
+        draft.replace(path)
+        if fsync:
+            _sync_folder(path.parent)
+    except OSError as error:
+        draft.unlink(missing_ok=True)
+        raise _unwritable(path, error) from error
+    return len(_FIRST_LINE) + len(record)
+
+
+class JournalFile:
+    """A journal that is open for appending, and for reading entries back."""
+
+    def __init__(self, path: Path, fsync: bool, last_record_at: int = len(_FIRST_LINE)) -> None:
+        self.path = path
+        self.last_record_at = last_record_at
+        self._fsync = fsync
+        self._file = path.open("a+b", buffering=0)
+        self.size = self._file.seek(0, os.SEEK_END)
+        # A lagging reader may still be fed from yesterday's file, so its last user closes it.
+        weakref.finalize(self, self._file.close)
+
+    def append(self, entries: Sequence[Entry], time_ns: int) -> list[int]:
+        """Write one record. Returns each entry's offset."""
+        record, offsets = _pack(entries, time_ns, self.size)
+        try:
+            written = self._file.write(record)
+            while written < len(record):
+                written += self._file.write(record[written:])
+            if self._fsync:
+                os.fsync(self._file.fileno())
+        except OSError as error:
+            with suppress(OSError):
+                self._file.truncate(self.size)
+            raise _unwritable(self.path, error) from error
+        self.last_record_at = self.size
+        self.size += len(record)
+        return offsets
+
+    def entry_at(self, offset: int) -> Entry:
+        self._file.seek(offset)
+        (size,) = _WORD.unpack(self._file.read(_WORD.size))
+        return _decode(self._file.read(size))
+
+
+def _pack(entries: Sequence[Entry], time_ns: int, start: int) -> tuple[bytearray, list[int]]:
+    record, offsets = bytearray(_HEAD_SIZE), []
+    for entry in entries:
+        at = len(record)
+        offsets.append(start + at)
+        _encode_into(entry, record, at + _WORD.size)
+        _WORD.pack_into(record, at, len(record) - at - _WORD.size)
+    with memoryview(record) as view:
+        _HEAD.pack_into(view, 0, _MARKER, len(record) - _HEAD_SIZE, time_ns, crc32(view[_HEAD_SIZE:]))
+        _WORD.pack_into(view, _HEAD.size, crc32(view[: _HEAD.size]))
+    return record, offsets
+
+
+def _is_head(head: bytes) -> bool:
+    return head.startswith(_MARKER) and head[_HEAD.size :] == _WORD.pack(crc32(head[: _HEAD.size]))
+
+
+def _check_format(path: Path, first_line: bytes) -> None:
+    named = re.fullmatch(rb"venuesim journal (\d+)\n", first_line)
+    if named is None:
+        raise JournalError(f"{path} is damaged at its start, or is no venuesim journal")
+    if int(named[1]) != FORMAT_VERSION:
+        text = f"{path} has format {int(named[1])} and this release reads format {FORMAT_VERSION}"
+        raise JournalError(f"{text}: upgrade venuesim")
+
+
+def _check_nothing_follows(path: Path, bad_at: int, search_from: int) -> None:
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        while (at := data.find(_MARKER, search_from)) >= 0:
+            if _is_head(data[at : at + _HEAD_SIZE]):
+                raise JournalError(f"{path} is damaged: the record at byte {bad_at} fails its checksum")
+            search_from = at + 1
+
+
+def _sync_folder(folder: Path) -> None:
+    if os.name == "posix":
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def _unwritable(path: Path, error: OSError) -> JournalError:
+    return JournalError(f"cannot write {path}: {error.strerror or error}")

@@ -1,0 +1,110 @@
+"""Resume a day from its snapshot and the rest of its journal. Nothing is written until all of it has read."""
+
+import os
+from itertools import count
+from pathlib import Path
+
+import structlog
+
+from exchange import snapshot
+from exchange.journal.day import Day, digest
+from exchange.journal.entries import Commands, Mark, Opening, Sent, Snapshot
+from exchange.journal.file import JournalError, JournalFile, Record, read_records
+from exchange.journal.folder import DataFolder
+from exchange.journal.stream import Stream
+
+log = structlog.get_logger()
+
+
+def resume(folder: DataFolder, number: int) -> Day:
+    path = folder.file(number)
+    opening, last = _verify(path)
+    image = _usable_snapshot(folder.file(number, "snapshot"), opening, last)
+    journal = JournalFile(path, folder.fsync, last.start)
+    day = Day(folder, number, opening.opened_ns, journal, snapshot.restore((image or opening).floor))
+    if image is not None:
+        for name, session in image.sessions.items():
+            day.streams[name] = Stream(name, journal, session.next_number, session.spans)
+            day.counters[name] = session.counters
+    for record in read_records(path, image.journal_size if image else None):
+        _replay(day, record)
+    if image is None:
+        # One that covered a torn record would come to stand for records yet to be written.
+        folder.file(number, "snapshot").unlink(missing_ok=True)
+    if journal.size > last.end:
+        _set_torn_tail_aside(day, last.end)
+    return day
+
+
+def read_opening(path: Path) -> Opening:
+    for record in read_records(path):
+        _, entry = next(record.entries())
+        if isinstance(entry, Opening):
+            return entry
+        break
+    raise JournalError(f"{path} is damaged: it does not begin with the opening of a day")
+
+
+def _verify(path: Path) -> tuple[Opening, Record]:
+    """Check every record, those that the snapshot covers too: resends are read from them."""
+    opening = read_opening(path)
+    return opening, max(read_records(path), key=lambda record: record.start)
+
+
+def _usable_snapshot(path: Path, opening: Opening, last: Record) -> Snapshot | None:
+    if not path.exists():
+        return None
+    try:
+        image = next((entry for record in read_records(path) for _, entry in record.entries()), None)
+    except JournalError:
+        image = None
+    if not isinstance(image, Snapshot) or image.opened_ns != opening.opened_ns:
+        log.warning("the snapshot is damaged or another day's; replaying the whole journal", file=str(path))
+        return None
+    if image.last_record_at > last.end:
+        raise JournalError(
+            f"{last.path} is damaged: it ends at byte {last.end}, and once had {image.journal_size}. "
+            f"To resume from what is left, move {path} away"
+        )
+    return image if image.journal_size <= last.end else None
+
+
+def _replay(day: Day, record: Record) -> None:
+    for offset, entry in record.entries():
+        match entry:
+            case Commands():
+                _replay_commands(day, record, entry)
+            case Sent(first_number=first) if first:
+                stream = day.renumber(entry.session, first)
+                stream.index(entry, offset)
+                stream.next_number += len(entry.messages)
+            case Mark():
+                day.renumber(entry.session, entry.next_number)
+                day.counters[entry.session] = entry.counters
+
+
+def _replay_commands(day: Day, record: Record, entry: Commands) -> None:
+    engine, first = day.engine, entry.first_sequence
+    if first != engine.floor.sequence + 1:
+        text = f"the record at byte {record.start} starts at command {first}, not {engine.floor.sequence + 1}"
+        raise JournalError(f"{record.path} is damaged: {text}")
+    facts = [event.facts() for command in entry.commands for event in engine.apply(command, record.time_ns)]
+    if digest(facts) != entry.digest:
+        raise JournalError(
+            f"replaying commands {first} to {engine.floor.sequence} of {record.path} gives other results "
+            "than clients were told. Start the release that wrote it and stop it cleanly, which leaves a snapshot"
+        )
+
+
+def _set_torn_tail_aside(day: Day, end: int) -> None:
+    journal = day.journal
+    aside = next(path for n in count(1) if not (path := day.folder.file(day.number, f"torn-{n}")).exists())
+    try:
+        with journal.path.open("rb") as file:
+            file.seek(end)
+            aside.write_bytes(file.read())
+        os.truncate(journal.path, end)
+    except OSError as error:
+        raise JournalError(f"cannot drop the torn end of {journal.path}: {error.strerror}") from error
+    log.warning("dropped a torn last record", size=journal.size - end, kept_in=str(aside))
+    journal.size = end
