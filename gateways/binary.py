@@ -1,0 +1,66 @@
+"""A binary message is declared once, as a table of fields. Servers, clients and the viewer share it."""
+
+import struct
+from collections.abc import Mapping
+
+from msgspec import Struct
+
+Value = int | str
+
+
+class Field(Struct, frozen=True):
+    """`code` is the field's format in the `struct` module. Text is ASCII, padded on the right with spaces."""
+
+    name: str
+    code: str
+    decimals: int = 0  # of a price
+
+    @property
+    def size(self) -> int:
+        return struct.calcsize(">" + self.code)
+
+    def read(self, raw: int | bytes) -> Value:
+        if isinstance(raw, int):
+            return raw
+        return raw.decode("latin-1") if self.code == "c" else raw.decode("latin-1").rstrip(" ")
+
+    def write(self, value: Value) -> int | bytes:
+        if isinstance(value, int):
+            return value
+        if len(value) > self.size:
+            raise ValueError(f"{self.name} {value!r} is longer than {self.size} characters")
+        return value.encode("latin-1").ljust(self.size)
+
+
+def char(name: str) -> Field:
+    return Field(name, "c")
+
+
+def text(name: str, size: int) -> Field:
+    return Field(name, f"{size}s")
+
+
+def uint(name: str, size: int) -> Field:
+    return Field(name, {1: "B", 2: "H", 4: "I", 8: "Q"}[size])
+
+
+class Layout:
+    """The fixed part of a message, big-endian. `pack` and `unpack` count the type as the first field."""
+
+    def __init__(self, kind: bytes, name: str, *fields: Field) -> None:
+        self.kind = kind
+        self.name = name
+        self.fields = fields
+        packer = struct.Struct(f">{len(kind)}s" + "".join(field.code for field in fields))
+        self.size = packer.size
+        self.pack = packer.pack
+        self.unpack = packer.unpack_from
+
+    def decode(self, message: bytes) -> dict[str, Value]:
+        if len(message) < self.size:
+            raise ValueError(f"{self.name} has {len(message)} bytes and needs {self.size}")
+        values = self.unpack(message)[1:]
+        return {field.name: field.read(raw) for field, raw in zip(self.fields, values, strict=True)}
+
+    def encode(self, values: Mapping[str, Value]) -> bytes:
+        return self.pack(self.kind, *(field.write(values[field.name]) for field in self.fields))

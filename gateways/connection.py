@@ -1,0 +1,147 @@
+"""The one asyncio shell that serves every protocol: reading, writing, flow control and closing."""
+
+import asyncio
+import socket
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import cast
+
+from gateways.conversation import Conversation
+from gateways.switchboard import Switchboard
+
+# A flooding client gets this much of each turn, in and out.
+READ_BYTES = 16 << 10
+WRITE_BYTES = 128 << 10
+MAX_CONNECTIONS = 4_000
+# How long a closed connection waits for its client to read the last of it and hang up.
+LINGER_S = 2
+CLOSING_STALL_S = 30
+
+# Reads never overlap, and each is copied out at once.
+_read_buffer = memoryview(bytearray(READ_BYTES))
+
+
+class Connection(asyncio.BufferedProtocol):
+    def __init__(
+        self, board: Switchboard, converse: Callable[[str], Conversation], peers: set["Connection"]
+    ) -> None:
+        self._board = board
+        self._converse = converse
+        self._peers = peers
+        self._queued_bytes = 0
+        self._outgoing = b""
+        self._blocked = False
+        self._client_is_done = False
+        self._unsent_bytes = 0
+        self._progress_s = board.now_s
+        self._finished_s: float | None = None
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+        self._transport.set_write_buffer_limits(high=WRITE_BYTES)
+        if (sock := transport.get_extra_info("socket")) is not None:
+            # A small buffer in the kernel lets us see a slow reader's progress. A client may be gone already.
+            with suppress(OSError):
+                sock.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 2 * WRITE_BYTES)
+        host, port, *_ = transport.get_extra_info("peername") or ("unknown", 0)
+        self._conversation = self._converse(f"{host}:{port}")
+        self._board.wires[self._conversation] = self
+        self._peers.add(self)
+        if len(self._peers) > MAX_CONNECTIONS:
+            self._make_room()
+
+    def get_buffer(self, sizehint: int) -> memoryview:
+        return _read_buffer
+
+    def buffer_updated(self, nbytes: int) -> None:
+        if self._conversation.closed:
+            return
+        self._queued_bytes += nbytes
+        if self._queued_bytes >= READ_BYTES:
+            self._transport.pause_reading()
+        self._board.submit(partial(self._deliver, bytes(_read_buffer[:nbytes])))
+
+    def eof_received(self) -> bool:
+        """Stay open: the client may have closed only its sending half, and still wants its answers."""
+        self._client_is_done = True
+        if self._finished_s is not None:
+            return False
+        self._board.submit(partial(self._conversation.close, "the client closed the connection"))
+        return True
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._peers.discard(self)
+        del self._board.wires[self._conversation]
+        self._board.submit(partial(self._conversation.close, f"the connection was lost ({exc or 'closed'})"))
+
+    def pause_writing(self) -> None:
+        self._blocked = True
+
+    def resume_writing(self) -> None:
+        self._blocked = False
+        self._ask_for_turn()
+
+    def prepare(self) -> None:
+        if not self._blocked:
+            self._outgoing = self._conversation.outbox.take(WRITE_BYTES)
+
+    def flush(self) -> None:
+        conversation, transport = self._conversation, self._transport
+        data, self._outgoing = self._outgoing, b""
+        if transport.is_closing():
+            return
+        if data:
+            conversation.spoke_s = self._progress_s = self._board.now_s
+            transport.write(data)
+        if conversation.outbox:
+            if conversation.outbox.overflows:
+                self.cut_off("it asks for more than it reads")
+            elif not self._blocked:
+                self._ask_for_turn()
+        elif conversation.closed and self._finished_s is None:
+            self._finish()
+
+    def check_progress(self) -> None:
+        """A client may read as slowly as it likes, but is cut off once it stops."""
+        now_s, unsent = self._board.now_s, self._transport.get_write_buffer_size()
+        if not unsent or unsent < self._unsent_bytes:
+            self._progress_s = now_s
+        self._unsent_bytes = unsent
+        session = self._conversation.session
+        stall_s = CLOSING_STALL_S if session is None else session.login.stall_s
+        if now_s - self._progress_s > stall_s:
+            self.cut_off(f"it has read nothing for {stall_s:g} s")
+        elif self._finished_s is not None and not unsent and now_s - self._finished_s > LINGER_S:
+            self._transport.close()
+
+    def cut_off(self, reason: str) -> None:
+        self._peers.discard(self)
+        self._board.submit(partial(self._conversation.close, reason))
+        self._transport.abort()
+
+    def _deliver(self, data: bytes) -> None:
+        if self._queued_bytes >= READ_BYTES and not self._transport.is_closing():
+            self._transport.resume_reading()
+        self._queued_bytes = 0
+        if not self._conversation.closed:
+            self._conversation.heard_s = self._board.now_s
+            self._conversation.receive(data)
+
+    def _ask_for_turn(self) -> None:
+        self._board.submit(partial(self._board.has_output, self._conversation))
+
+    def _finish(self) -> None:
+        """Closing with input unread would reset the connection, and could destroy our last message."""
+        self._finished_s = self._board.now_s
+        if self._client_is_done or not self._transport.can_write_eof():
+            self._transport.close()
+        elif not self._transport.is_closing():
+            with suppress(OSError):
+                self._transport.write_eof()
+
+    def _make_room(self) -> None:
+        """Connections that never log in must not keep out one that will."""
+        strangers = (peer for peer in self._peers if peer._conversation.session is None)
+        oldest = min(strangers, key=lambda peer: peer._conversation.opened_s)
+        oldest.cut_off(f"the server already has {MAX_CONNECTIONS:,} connections")

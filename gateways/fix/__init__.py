@@ -1,0 +1,1 @@
+"""The FIX acceptor: one session layer, under the standard order desk and the echo desk."""

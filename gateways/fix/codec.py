@@ -1,0 +1,135 @@
+"""FIX framing: from bytes to whole messages to fields, and back."""
+
+import re
+from collections.abc import Iterable, Mapping
+from zlib import adler32
+
+from msgspec import Struct
+
+SOH = b"\x01"
+MAX_BODY_BYTES = 64 << 10
+
+Fields = dict[int, bytes]
+Pairs = list[tuple[int, bytes]]
+
+# A data field may hold any byte, so the field before it gives its length.
+DATA_AFTER = {93: 89} | {tag: tag + 1 for tag in (90, 95, 212, *range(348, 365, 2), 445, 618, 621)}
+
+_HEAD = re.compile(rb"8=FIX[^\x01]{0,8}\x019=([0-9]{1,18})\x01")
+_START_OF_HEAD = re.compile(rb"8(=(F(I(X[^\x01]{0,8}(\x01(9(=[0-9]{0,18})?)?)?)?)?)?)?\Z")
+_ANY_TRAILER = re.compile(rb"\x0110=[^\x01]*\x01")
+_TRAILERS = [b"10=%03d\x01" % checksum for checksum in range(256)]
+_TRAILER_BYTES = 7
+_TAG = re.compile(rb"(-?[0-9]{1,9})=")
+_PASSWORD = re.compile(rb"(?<=\x01(?:554|925)=)[^\x01]*")
+_RAW_DATA = re.compile(rb"(?<=\x0196=).*(?=\x0110=)", re.DOTALL)
+
+
+class Garbled(Struct):
+    """Bytes that are no message. FIX drops them and lets the gap that follows recover them."""
+
+    why: str
+    data: bytes = b""
+    fatal: bool = False
+
+
+def trailer(message: bytes) -> bytes:
+    # Adler-32 sums bytes in C, and up to 256 of them stay below its modulus.
+    return _TRAILERS[(adler32(message, 0) if len(message) <= 256 else sum(message)) & 0xFF]
+
+
+def frame(begin_string: bytes, body: bytes) -> bytes:
+    message = b"8=%b\x019=%d\x01%b" % (begin_string, len(body), body)
+    return message + trailer(message)
+
+
+def join(pairs: Iterable[tuple[int, bytes]]) -> bytes:
+    return b"".join([b"%d=%b\x01" % pair for pair in pairs])
+
+
+def text_field(text: str) -> bytes:
+    return b"58=%b\x01" % text[:400].encode("latin-1", "replace").replace(SOH, b"|") if text else b""
+
+
+def split(data: bytes) -> tuple[list[bytes | Garbled], bytes]:
+    """The whole messages, and the start of the next."""
+    found: list[bytes | Garbled] = []
+    at, size = 0, len(data)
+    while at < size:
+        head = _HEAD.match(data, at)
+        if head is None:
+            start = _HEAD.search(data, at) or _START_OF_HEAD.search(data, at)
+            skip_to = start.start() if start else size
+            if skip_to == at:
+                break
+            # They are not kept: they may be another protocol's login, password and all.
+            found.append(Garbled(f"{skip_to - at} bytes that do not begin with 8=FIX, SOH, 9="))
+            at = skip_to
+            continue
+        length = int(head[1])
+        if length > MAX_BODY_BYTES:
+            return [
+                *found,
+                Garbled(f"BodyLength {length} is above the limit of {MAX_BODY_BYTES}", fatal=True),
+            ], b""
+        body_end = head.end() + length
+        end = body_end + _TRAILER_BYTES
+        if data[body_end:end] == trailer(data[at:body_end]) and data[body_end - 1] == 1:
+            message = data[at:end]
+            third = data.startswith(b"35=", head.end())
+            found.append(message if third else Garbled("MsgType (35) is not the third field", message))
+        elif stray := _ANY_TRAILER.search(data, body_end - 1):
+            end = stray.end()
+            found.append(
+                Garbled(_why_garbled(data[at:end], body_end - at, stray.start() + 1 - at), data[at:end])
+            )
+        elif size - body_end > MAX_BODY_BYTES:
+            return [*found, Garbled(f"no CheckSum (10) follows BodyLength {length}", fatal=True)], b""
+        else:
+            break
+        at = end
+    return found, data[at:]
+
+
+def pairs(message: bytes, data_after: Mapping[int, int] = DATA_AFTER) -> Pairs:
+    """A whole message's fields in order. Raises ValueError where it cannot be cut into fields."""
+    found: Pairs = []
+    at, size = 0, len(message)
+    while at < size:
+        named = _TAG.match(message, at)
+        if named is None:
+            raise ValueError(f"field {len(found) + 1} does not begin with a number and =")
+        tag, start = int(named[1]), named.end()
+        if found and data_after.get(found[-1][0]) == tag:
+            length = found[-1][1]
+            end = start + int(length) if length.isdigit() and len(length) < 10 else size
+            if end >= size - _TRAILER_BYTES or message[end] != 1:
+                raise ValueError(f"data field {tag} is not as long as tag {found[-1][0]} says")
+        else:
+            end = message.index(SOH, start)
+        found.append((tag, message[start:end]))
+        at = end + 1
+    return found
+
+
+def masked(message: bytes) -> bytes:
+    """The message with stars for its passwords. In a Logon, RawData is one."""
+    if b"\x01554=" in message or b"\x01925=" in message:
+        message = _PASSWORD.sub(_stars, message)
+    if b"\x0196=" in message and b"\x0135=A\x01" in message:
+        try:
+            message = join((tag, b"*" * len(value) if tag == 96 else value) for tag, value in pairs(message))
+        except ValueError:
+            message = _RAW_DATA.sub(_stars, message)
+    return message
+
+
+def _stars(secret: re.Match[bytes]) -> bytes:
+    return b"*" * len(secret[0])
+
+
+def _why_garbled(message: bytes, body_end: int, trailer_at: int) -> str:
+    if trailer_at != body_end:
+        return "BodyLength (9) does not reach exactly to CheckSum (10)"
+    given, right = message[trailer_at + 3 : -1], trailer(message[:body_end])[3:-1]
+    return f"CheckSum (10) is {given[:8].decode('latin-1')} and should be {right.decode()}"

@@ -1,0 +1,121 @@
+"""A FIX session: its two sequence numbers, its header, and the desk that does its business."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from datetime import datetime, timedelta
+
+from exchange.events import OrderEvent
+from exchange.journal.entries import Counters
+from gateways.fix import codec, standard, timestamps
+from gateways.fix.codec import Fields
+from gateways.fix.dictionary import Dictionary
+from gateways.fix.reader import Reader
+from gateways.session import Session
+from gateways.settings import Login, PortSettings
+from gateways.switchboard import Switchboard
+
+# An answer goes back the way its request came: each of these becomes its opposite.
+_SUB_IDS = {50: 57, 57: 50, 142: 143, 143: 142}
+_ROUTES = _SUB_IDS | {115: 128, 128: 115, 116: 129, 129: 116, 144: 145, 145: 144}
+
+
+class Desk(ABC):
+    """The application behind a session."""
+
+    def __init__(self, session: "FixSession") -> None:
+        self.session = session
+
+    @abstractmethod
+    def on_message(self, fields: Fields, message: bytes) -> None:
+        """Act on a valid application message whose turn has come."""
+
+    def on_logon(self) -> None:  # noqa: B027 - most desks need not know
+        pass
+
+    def report(self, event: OrderEvent, index: int) -> None:
+        raise AssertionError("a desk that enters no orders has none to report on")
+
+    def refuse_type(self, fields: Fields) -> None:
+        kind = fields[35]
+        text = f"this port does not take MsgType {kind.decode('latin-1')}"
+        body = b"45=%d\x01372=%b\x01380=3\x01" % (int(fields[34]), kind) + codec.text_field(text)
+        self.session.send_message(b"j", self.session.route(fields) + body)
+        self.session.note(text)
+
+
+class FixSession(Session):
+    def __init__(
+        self,
+        board: Switchboard,
+        port: PortSettings,
+        login: Login,
+        make_desk: Callable[["FixSession"], Desk],
+        own_dictionaries: Mapping[bytes, Dictionary],
+    ) -> None:
+        super().__init__(board, port, login)
+        self.begin_string = f"FIX.{login.fix_version}".encode()
+        self.our_id, self.their_id = port.comp_id.encode(), login.name.encode()
+        self.dictionary = standard.DICTIONARIES[self.begin_string]
+        own = own_dictionaries.get(self.begin_string)
+        self.reader = Reader([own, self.dictionary] if own else [self.dictionary])
+        self.next_in = 1
+        # Some engines know a session by its sub ids, so every message repeats those of the Logon.
+        self.logon_route = b""
+        self._numbered_since_s = 0
+        self._comp_ids = b"49=%b\x0156=%b" % (self.our_id, self.their_id)
+        self.desk = make_desk(self)
+
+    def counters(self) -> Counters:
+        return {"next_in": self.next_in, "since_s": self._numbered_since_s}
+
+    def resume(self, counters: Counters) -> None:
+        self.next_in = counters.get("next_in", 1)
+        self._numbered_since_s = counters.get("since_s", self.board.day.opened_ns // 10**9)
+        self.tick()
+
+    def report(self, event: OrderEvent, index: int) -> None:
+        self.desk.report(event, index)
+
+    def tick(self) -> None:
+        if (at := self.login.daily_reset) is None:
+            return
+        now = datetime.fromtimestamp(self.board.sequencer.time_ns // 10**9, at.tzinfo)
+        # By timestamps, because on the night that the clocks go back an hour of wall time comes twice.
+        resets = (datetime.combine(now.date() - timedelta(days), at).timestamp() for days in (0, 1))
+        if any(self._numbered_since_s < reset_s <= now.timestamp() for reset_s in resets):
+            self.hang_up("the daily reset of sequence numbers")
+            self.reset_numbers()
+            self.note("both sequence numbers are back at 1: the daily reset")
+
+    @property
+    def next_inbound(self) -> int:
+        return self.next_in
+
+    def set_numbers(self, next_inbound: int | None, next_outbound: int | None) -> None:
+        self.next_in = next_inbound or self.next_in
+        self.renumber(next_outbound or self.next_number)
+
+    def reset_numbers(self) -> None:
+        self._numbered_since_s = self.board.sequencer.time_ns // 10**9
+        self.set_numbers(1, 1)
+
+    def route(self, fields: Fields) -> bytes:
+        """The header fields that take an answer back to whoever asked."""
+        if _ROUTES.keys().isdisjoint(fields):
+            return self.logon_route
+        return codec.join((back, fields[tag]) for tag, back in _ROUTES.items() if fields.get(tag))
+
+    def adopt_route(self, logon: Fields) -> None:
+        self.logon_route = codec.join((back, logon[tag]) for tag, back in _SUB_IDS.items() if logon.get(tag))
+
+    def compose(self, kind: bytes, number: int, rest: bytes) -> bytes:
+        """`rest` is any more of the header, then the body."""
+        now = timestamps.write(self.board.sequencer.time_ns)
+        body = b"35=%b\x01%b\x0134=%d\x0152=%b\x01%b" % (kind, self._comp_ids, number, now, rest)
+        return codec.frame(self.begin_string, body)
+
+    def send_message(self, kind: bytes, rest: bytes) -> None:
+        self.send(self.compose(kind, self.stream.next_number + len(self.fresh), rest))
+
+    def send_admin(self, kind: bytes, body: bytes = b"") -> None:
+        self.send_message(kind, self.logon_route + body)

@@ -1,0 +1,129 @@
+"""From the engine's events to OUCH messages."""
+
+import struct
+from collections.abc import Callable
+from typing import Any
+
+from exchange.events import Accepted, Cancelled, Filled, Modified, OrderEvent, Replaced, SelfTradePrevented
+from exchange.order import Order
+from gateways.ouch import codes, messages
+from gateways.ouch.messages import NO_OPTIONS, PRICE_UNIT, Options, option_names
+
+# An order's memo: TimeInForce, Display, Capacity, ISO and ClOrdID as sent, then its appendage.
+MEMO = struct.Struct("cccc14s")
+
+# An order's ref holds its UserRefIdx above its UserRefNum.
+CHANNEL_SHIFT = 32
+NUMBER_MASK = (1 << CHANNEL_SHIFT) - 1
+
+_ON_ACCEPTED = option_names(2, 3, 5, 12, 24, 25, 28, 29, 30)
+_ON_REPLACED = option_names(2, 3, 5, 12, 28, 29, 30)
+_ON_MODIFIED = option_names(25, 26, 28)
+
+
+def channel_appendage(channel: int) -> bytes:
+    """Most messages leave AppendageLength out altogether on channel 0."""
+    return b"\0\3\2\x1c%c" % channel if channel else b""
+
+
+def memo_options(order: Order) -> Options:
+    return messages.read_appendage(order.memo[MEMO.size :])
+
+
+def _split(ref: int | str) -> tuple[int, bytes]:
+    assert isinstance(ref, int)
+    return (ref, b"") if ref <= NUMBER_MASK else (ref & NUMBER_MASK, channel_appendage(ref >> CHANNEL_SHIFT))
+
+
+def _echoed(order: Order, names: frozenset[str]) -> bytes:
+    if len(order.memo) == MEMO.size + len(NO_OPTIONS):
+        return NO_OPTIONS
+    return messages.write_appendage(
+        {name: value for name, value in memo_options(order).items() if name in names}
+    )
+
+
+def _as_accepted(order: Order, quantity: int) -> tuple[int | bytes, ...]:
+    time_in_force, display, capacity, iso, cl_ord_id = MEMO.unpack_from(order.memo)
+    return (
+        _split(order.ref)[0],
+        codes.SIDE_LETTERS[order.side],
+        quantity,
+        order.symbol.encode().ljust(8),
+        codes.MARKET_PRICE if order.price is None else order.price // PRICE_UNIT,
+        time_in_force,
+        b"N" if order.instructions is not None and order.hidden else display,
+        order.id,
+        capacity,
+        iso,
+        b"N",
+        b"L" if quantity else b"D",
+        cl_ord_id,
+    )
+
+
+def _liquidity(order: Order, resting: bool) -> bytes:
+    return b"R" if not resting else b"J" if order.hidden else b"A"
+
+
+def _accepted(event: Accepted, now: int) -> bytes:
+    order = event.order
+    return messages.ACCEPTED.pack(b"A", now, *_as_accepted(order, event.quantity)) + _echoed(
+        order, _ON_ACCEPTED
+    )
+
+
+def _replaced(event: Replaced, now: int) -> bytes:
+    order, previous = event.order, _split(event.previous_ref)[0]
+    fixed = messages.REPLACED.pack(b"U", now, previous, *_as_accepted(order, event.leaves))
+    return fixed + _echoed(order, _ON_REPLACED)
+
+
+def _modified(event: Modified, now: int) -> bytes:
+    order = event.order
+    number, channel = _split(order.ref)
+    fixed = messages.MODIFIED.pack(b"M", now, number, codes.SIDE_LETTERS[order.side], event.leaves)
+    return fixed + _echoed(order, _ON_MODIFIED) if channel else fixed
+
+
+def _filled(event: Filled, now: int) -> bytes:
+    number, channel = _split(event.order.ref)
+    liquidity = _liquidity(event.order, event.resting)
+    price = event.price // PRICE_UNIT
+    fixed = messages.EXECUTED.pack(b"E", now, number, event.quantity, price, liquidity, event.match_id)
+    return fixed + (channel or NO_OPTIONS)
+
+
+def _cancelled(event: Cancelled, now: int) -> bytes:
+    number, channel = _split(event.order.ref)
+    return (
+        messages.CANCELED.pack(b"C", now, number, event.quantity, codes.CANCEL_REASONS[event.reason])
+        + channel
+    )
+
+
+def _prevented(event: SelfTradePrevented, now: int) -> bytes:
+    order, setting = event.order, event.order.terms.self_trade
+    assert setting is not None
+    number, channel = _split(order.ref)
+    # A login's own setting may be cancel both, for which OUCH has no letter but that of the port's default.
+    strategy = str(
+        memo_options(order).get("AIQStrategy") or codes.AIQ_LETTERS.get((setting.action, setting.level), "*")
+    )
+    if strategy in codes.AIQ_WITHOUT_DETAILS:
+        return messages.CANCELED.pack(b"C", now, number, event.quantity, b"Q") + channel
+    trade = event.trade_quantity, event.trade_price // PRICE_UNIT, _liquidity(order, event.resting)
+    return (
+        messages.AIQ_CANCELED.pack(b"D", now, number, event.quantity, b"Q", *trade, strategy.encode())
+        + channel
+    )
+
+
+WRITERS: dict[type[OrderEvent], Callable[[Any, int], bytes]] = {
+    Accepted: _accepted,
+    Replaced: _replaced,
+    Modified: _modified,
+    Filled: _filled,
+    Cancelled: _cancelled,
+    SelfTradePrevented: _prevented,
+}

@@ -1,0 +1,110 @@
+"""A login's standing on one port. It outlives connections and restarts, and ends with the day."""
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING
+
+from exchange.blotter import Blotter
+from exchange.commands import CancelReason, MassCancel
+from exchange.events import OrderEvent
+from exchange.journal.entries import Counters, Mark
+from exchange.market import session_name
+from exchange.refusal import Reason, Refusal
+from gateways.conversation import Conversation
+from gateways.settings import Login, PortSettings
+
+if TYPE_CHECKING:
+    from gateways.switchboard import Switchboard
+
+
+class Session(ABC):
+    def __init__(self, board: "Switchboard", port: PortSettings, login: Login) -> None:
+        self.board = board
+        self.port = port
+        self.login = login
+        self.name = session_name(port.name, login.name)
+        self.conversation: Conversation | None = None
+        self.stream = board.day.stream(self.name)
+        # Sent in this turn, and not yet handed to the journal and the connection.
+        self.fresh: list[bytes] = []
+
+    @abstractmethod
+    def report(self, event: OrderEvent, index: int) -> None:
+        """Tell the client. The index is the event's place among those of its command."""
+
+    @abstractmethod
+    def counters(self) -> Counters:
+        """What to keep across a restart."""
+
+    @abstractmethod
+    def resume(self, counters: Counters) -> None:
+        """Take up the day where the counters stand. They are empty on a new day."""
+
+    def end_day(self) -> None:
+        self.hang_up("the day has ended")
+
+    def hang_up(self, reason: str) -> None:
+        """Take leave, and do not wait for an answer."""
+        if (conversation := self.conversation) is not None:
+            conversation.dismiss(reason)
+            conversation.close(reason)
+
+    def tick(self) -> None:  # noqa: B027 - most sessions have no schedule
+        """Called about once a second, connected or not."""
+
+    @property
+    def next_inbound(self) -> int | None:
+        """None where the protocol does not number the client's messages."""
+        return None
+
+    def set_numbers(self, next_inbound: int | None, next_outbound: int | None) -> None:
+        text = f"{self.port.protocol} numbers count the messages sent, so they cannot be set"
+        raise Refusal(Reason.NOT_OFFERED, f"{text}: the client chooses where to resume when it logs in")
+
+    @property
+    def next_number(self) -> int:
+        return self.stream.next_number + len(self.fresh)
+
+    @property
+    def blotter(self) -> Blotter:
+        return self.board.floor.blotters[self.name]
+
+    def send(self, message: bytes) -> None:
+        """Send a numbered message. It is kept whether or not the client is there."""
+        if not self.fresh:
+            self.board.touch(self)
+        self.fresh.append(message)
+
+    def note(self, text: str) -> None:
+        self.seal()
+        self.board.note(self.name, text)
+
+    def seal(self) -> None:
+        """Put what has been sent so far ahead of whatever comes next."""
+        messages = self.fresh
+        if not messages:
+            return
+        self.fresh = []
+        if self.conversation is not None:
+            self.conversation.outbox.add_numbered(self.stream, self.stream.next_number, messages)
+            self.board.has_output(self.conversation)
+        self.board.sequencer.record_numbered(self.stream, messages)
+
+    def settle(self) -> None:
+        self.seal()
+        self.board.sequencer.record(Mark(self.name, self.stream.next_number, self.counters()))
+
+    def renumber(self, next_number: int) -> None:
+        self.seal()
+        self.stream = self.board.day.renumber(self.name, next_number)
+        self.board.touch(self)
+
+    def attach(self, conversation: Conversation) -> None:
+        self.seal()
+        self.conversation = conversation
+        conversation.session, conversation.name = self, self.name
+
+    def detach(self) -> None:
+        self.seal()
+        self.conversation = None
+        if self.login.cancel_on_disconnect and self.blotter.live:
+            self.board.execute(MassCancel(self.name, reason=CancelReason.DISCONNECT))

@@ -1,0 +1,44 @@
+"""What a port and a login are set to. Unlike the market, none of this enters the journal."""
+
+from datetime import time
+
+from msgspec import Struct
+
+from exchange.terms import SelfTrade
+
+
+class PortSettings(Struct, frozen=True, kw_only=True):
+    name: str
+    protocol: str
+    offset: int
+    venue: str | None = None
+    comp_id: str = ""
+
+
+class Login(Struct, frozen=True, kw_only=True):
+    name: str
+    ports: tuple[str, ...]
+    member: str | None = None
+    identifiers: tuple[str, ...] = ()  # the first is the default
+    password: str | None = None
+    cancel_on_disconnect: bool = False
+    self_trade: SelfTrade | None = None
+    silence_s: float | None = None  # None leaves it to the protocol
+    stall_s: float = 30
+    fix_version: str | None = None
+    sending_time_tolerance_s: float = 120
+    reset_on_logon: bool = False
+    daily_reset: time | None = None  # with its time zone
+    ignored_tags: frozenset[int] = frozenset()
+
+
+class User(Struct, frozen=True, kw_only=True):
+    """Someone who may use the control API. Staff belong to no member."""
+
+    name: str
+    password: str
+    member: str | None = None
+
+    @property
+    def is_staff(self) -> bool:
+        return self.member is None

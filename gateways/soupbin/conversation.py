@@ -1,0 +1,107 @@
+"""One SoupBinTCP connection: login, replay, heartbeats and logout."""
+
+from collections.abc import Mapping
+from hmac import compare_digest
+
+from gateways.conversation import Conversation
+from gateways.outbox import Backlog
+from gateways.soupbin import packets
+from gateways.soupbin.packets import LoginRequest, ProtocolError, frame
+from gateways.soupbin.session import SoupSession
+from gateways.switchboard import Switchboard
+
+HEARTBEAT_S = 1
+# Nasdaq allows 15 s, but its own Python client is silent for its first 20 s.
+SILENCE_S = 60
+# Some clients ask for a timeout equal to their own heartbeat interval.
+TIMEOUT_GRACE_S = 1
+
+_UNSEQUENCED = packets.UNSEQUENCED[0]
+_NOT_AUTHORIZED, _SESSION_UNAVAILABLE = b"A", b"S"
+
+
+class SoupConversation(Conversation):
+    session: SoupSession | None
+
+    def __init__(self, board: Switchboard, port: str, sessions: Mapping[str, SoupSession], peer: str) -> None:
+        """The sessions are keyed by their login in upper case."""
+        super().__init__(board, port, peer)
+        self._sessions = sessions
+        self._rest = b""
+        self._silence_s: float = SILENCE_S
+
+    def receive(self, data: bytes) -> None:
+        received, self._rest = packets.split(self._rest + data)
+        try:
+            for at, packet in enumerate(received):
+                if packet[2] == _UNSEQUENCED and self.session is not None:
+                    self.session.on_message(packet[3:])
+                    continue
+                received[at] = packets.masked(packet)
+                self._on_session_packet(packet[2:])
+                if self.closed:
+                    break
+            else:
+                packets.check_length(self._rest)
+        except ProtocolError as error:
+            self.close(str(error))
+        if received:
+            kept = [packets.masked(packet) for packet in received] if self.closed else received
+            self.board.sequencer.record_received(self.name, kept)
+
+    def keep_alive(self, silent_s: float, idle_s: float) -> None:
+        if silent_s > self._silence_s:
+            self.close(f"silent for more than {self._silence_s:g} s")
+        elif idle_s >= HEARTBEAT_S:
+            self.send_unnumbered(frame(packets.SERVER_HEARTBEAT.kind))
+
+    def dismiss(self, reason: str) -> None:
+        self.close(reason)
+
+    def _on_session_packet(self, body: bytes) -> None:
+        kind = body[:1]
+        if kind == packets.DEBUG.kind:
+            return
+        if self.session is None:
+            if kind != packets.LOGIN_REQUEST.kind:
+                raise ProtocolError(f"the first packet must be a Login Request (L), not {kind!r}")
+            self._on_login(packets.parse_login(body))
+        elif body == packets.LOGOUT_REQUEST.kind:
+            self.close("the client logged out")
+        elif kind == packets.LOGIN_REQUEST.kind:
+            raise ProtocolError("a second Login Request on one connection")
+        elif body != packets.CLIENT_HEARTBEAT.kind:
+            raise ProtocolError(f"a client cannot send a packet of type {kind!r} and length {len(body)}")
+
+    def _on_login(self, request: LoginRequest) -> None:
+        session = self._sessions.get(request.username.upper())
+        if session is None:
+            self._refuse(_NOT_AUTHORIZED, f"this port has no login {request.username!r}")
+            return
+        self.name = session.name
+        if not compare_digest(request.password.upper(), (session.login.password or "").encode().upper()):
+            self._refuse(_NOT_AUTHORIZED, "wrong password")
+        elif request.session not in ("", session.soup_name):
+            text = f"session {request.session!r} is not the current one, {session.soup_name}"
+            self._refuse(_SESSION_UNAVAILABLE, f"{text}: leave it blank to join that")
+        elif session.conversation is not None:
+            self._refuse(_SESSION_UNAVAILABLE, f"already logged in from {session.conversation.peer}")
+        else:
+            self._accept(session, request)
+
+    def _accept(self, session: SoupSession, request: LoginRequest) -> None:
+        session.attach(self)
+        end = session.next_number
+        first = request.sequence if 0 < request.sequence < end else end
+        self._silence_s = session.login.silence_s or SILENCE_S
+        if request.heartbeat_timeout_ms:
+            self._silence_s = request.heartbeat_timeout_ms / 1000 + TIMEOUT_GRACE_S
+        accepted = packets.LOGIN_ACCEPTED
+        self.send_unnumbered(frame(accepted.pack(accepted.kind, session.soup_name.encode(), b"%20d" % first)))
+        self.note(f"{self.peer} logged in" + (f", replaying {first} to {end - 1}" if first < end else ""))
+        if first < end:
+            self.outbox.add(Backlog(session.stream, first, end))
+
+    def _refuse(self, code: bytes, reason: str) -> None:
+        self.send_unnumbered(frame(packets.LOGIN_REJECTED.kind + code))
+        self.close(f"login refused: {reason}")

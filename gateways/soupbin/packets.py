@@ -1,0 +1,126 @@
+"""Packets: a length, a type, and a payload."""
+
+from collections.abc import Callable
+
+from msgspec import Struct
+
+from gateways.binary import Layout, char, text
+from gateways.decoded import Decoded
+
+MAX_PACKET_BYTES = 8 << 10
+
+LOGIN_REQUEST = Layout(
+    b"L",
+    "LoginRequest",
+    text("Username", 6),
+    text("Password", 10),
+    text("RequestedSession", 10),
+    text("RequestedSequence", 20),
+)
+LOGIN_ACCEPTED = Layout(b"A", "LoginAccepted", text("Session", 10), text("Sequence", 20))
+LOGIN_REJECTED = Layout(b"J", "LoginRejected", char("Reason"))
+CLIENT_HEARTBEAT = Layout(b"R", "ClientHeartbeat")
+SERVER_HEARTBEAT = Layout(b"H", "ServerHeartbeat")
+LOGOUT_REQUEST = Layout(b"O", "LogoutRequest")
+END_OF_SESSION = Layout(b"Z", "EndOfSession")
+DEBUG = Layout(b"+", "Debug")
+SEQUENCED, UNSEQUENCED = b"S", b"U"
+
+_LAYOUTS = {
+    layout.kind: layout
+    for layout in (
+        LOGIN_REQUEST,
+        LOGIN_ACCEPTED,
+        LOGIN_REJECTED,
+        CLIENT_HEARTBEAT,
+        SERVER_HEARTBEAT,
+        LOGOUT_REQUEST,
+        END_OF_SESSION,
+        DEBUG,
+    )
+}
+_HEARTBEAT_TIMEOUT_BYTES = 5  # what 4.10 adds to the login
+_PADDING = b" \0"
+
+
+class ProtocolError(Exception):
+    """The client broke the framing, and there is no reject for it."""
+
+
+class LoginRequest(Struct):
+    username: str
+    password: bytes
+    session: str
+    sequence: int
+    heartbeat_timeout_ms: int
+
+
+def frame(body: bytes) -> bytes:
+    """The body is the packet's type and its payload."""
+    return len(body).to_bytes(2) + body
+
+
+def split(data: bytes) -> tuple[list[bytes], bytes]:
+    """The whole packets, and what is left. A length that is out of range stays at the front of the rest."""
+    packets, at, size = [], 0, len(data)
+    while at + 2 <= size:
+        length = data[at] << 8 | data[at + 1]
+        end = at + 2 + length
+        if end > size or not 0 < length <= MAX_PACKET_BYTES:
+            break
+        packets.append(data[at:end])
+        at = end
+    return packets, data[at:]
+
+
+def check_length(rest: bytes) -> None:
+    if len(rest) >= 2 and not 0 < (length := int.from_bytes(rest[:2])) <= MAX_PACKET_BYTES:
+        hint = ": that looks like FIX, and this port speaks SoupBinTCP" if rest.startswith(b"8=") else ""
+        raise ProtocolError(f"packet length {length} is not from 1 to {MAX_PACKET_BYTES}{hint}")
+
+
+def parse_login(body: bytes) -> LoginRequest:
+    sizes = LOGIN_REQUEST.size, LOGIN_REQUEST.size + _HEARTBEAT_TIMEOUT_BYTES
+    if len(body) not in sizes:
+        raise ProtocolError(f"a Login Request has length {sizes[0]} or {sizes[1]}, not {len(body)}")
+    _, username, password, session, sequence = LOGIN_REQUEST.unpack(body)
+    return LoginRequest(
+        username.strip(_PADDING).decode("latin-1"),
+        password.strip(_PADDING),
+        session.strip(_PADDING).decode("latin-1"),
+        _number("RequestedSequence", sequence),
+        _number("HeartbeatTimeout", body[LOGIN_REQUEST.size :]),
+    )
+
+
+def masked(packet: bytes) -> bytes:
+    """The packet without its password. In a login of the wrong length that could be anywhere."""
+    if packet[2:3] != LOGIN_REQUEST.kind:
+        return packet
+    start = 3 + LOGIN_REQUEST.fields[0].size
+    try:
+        parse_login(packet[2:])
+    except ProtocolError:
+        return packet[:3].ljust(len(packet), b"*")
+    size = LOGIN_REQUEST.fields[1].size
+    return packet[:start] + b"*" * size + packet[start + size :]
+
+
+def describe(packet: bytes, describe_payload: Callable[[bytes], Decoded]) -> Decoded:
+    kind, body = packet[2:3], packet[2:]
+    if kind in (SEQUENCED, UNSEQUENCED):
+        return describe_payload(packet[3:])
+    layout = _LAYOUTS.get(kind)
+    if layout is None or len(body) < layout.size:
+        return Decoded("Malformed", [("Bytes", packet.hex())])
+    fields = [(name, str(value).strip()) for name, value in layout.decode(body).items()]
+    if rest := body[layout.size :]:
+        fields.append(("HeartbeatTimeout" if layout is LOGIN_REQUEST else "Text", rest.decode("latin-1")))
+    return Decoded(layout.name, fields)
+
+
+def _number(name: str, raw: bytes) -> int:
+    digits = raw.strip(_PADDING) or b"0"
+    if not digits.isdigit():
+        raise ProtocolError(f"the Login Request's {name} is not a number")
+    return int(digits)

@@ -1,0 +1,28 @@
+"""A SoupBinTCP session: one numbered stream for the day, under a name."""
+
+from abc import abstractmethod
+
+from gateways.session import Session
+from gateways.soupbin import packets
+
+_DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+
+class SoupSession(Session):
+    @abstractmethod
+    def on_message(self, message: bytes) -> None:
+        """Act on one message from the client. A ProtocolError disconnects it."""
+
+    @property
+    def soup_name(self) -> str:
+        """The microsecond at which the day opened, so that no two days share a name, even after a reset."""
+        opened_us = self.board.day.opened_ns // 1000
+        return "".join(_DIGITS[opened_us // 36**place % 36] for place in reversed(range(10)))
+
+    def send_sequenced(self, message: bytes) -> None:
+        self.send((len(message) + 1).to_bytes(2) + packets.SEQUENCED + message)
+
+    def end_day(self) -> None:
+        if self.conversation is not None:
+            self.conversation.send_unnumbered(packets.frame(packets.END_OF_SESSION.kind))
+        super().end_day()

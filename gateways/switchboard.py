@@ -1,0 +1,178 @@
+"""The turn: drain the queue, write the journal once, then write each socket once."""
+
+from collections.abc import Callable, Iterable
+from typing import Protocol
+
+import structlog
+
+from exchange.commands import Command, EndDay
+from exchange.events import Event, OrderEvent, Rejected
+from exchange.floor import Floor
+from exchange.journal.day import Day
+from exchange.journal.entries import Note
+from exchange.sequencer import Arrival, Sequencer
+from gateways.conversation import Conversation
+from gateways.session import Session
+
+log = structlog.get_logger()
+
+LOG_LINES_PER_S = 20
+MAX_NOTE_LENGTH = 400
+
+
+class Clock(Protocol):
+    def time_ns(self) -> int: ...
+
+    def monotonic(self) -> float: ...
+
+
+class Wire(Protocol):
+    """The socket under a conversation."""
+
+    def prepare(self) -> None:
+        """Choose what to send in this turn."""
+
+    def flush(self) -> None:
+        """Send it: the journal has it now."""
+
+
+class Switchboard:
+    """Joins sessions to the sequencer. `wake` asks whoever runs the loop for a call of `turn`."""
+
+    def __init__(self, day: Day, clock: Clock, wake: Callable[[], object]) -> None:
+        self.sequencer = Sequencer(day, clock.time_ns())
+        self.clock = clock
+        self.now_s = clock.monotonic()
+        self.sessions: dict[str, Session] = {}
+        self.wires: dict[Conversation, Wire] = {}
+        self._wake = wake
+        self._awake = False
+        # Dicts for their order, which keeps a run repeatable.
+        self._touched: dict[Session, None] = {}
+        self._speaking: dict[Conversation, None] = {}
+        self._once_written: list[Callable[[], object]] = []
+        self._ticked_s = self.now_s
+        self._log_lines = 0
+
+    @property
+    def day(self) -> Day:
+        return self.sequencer.day
+
+    @property
+    def floor(self) -> Floor:
+        return self.sequencer.day.engine.floor
+
+    def submit(self, arrival: Arrival) -> None:
+        """Join the back of the one queue."""
+        self.sequencer.queue.append(arrival)
+        if not self._awake:
+            self._awake = True
+            self._wake()
+
+    def turn(self) -> None:
+        """Any exception leaves the turn unwritten and unsaid, and must stop the server."""
+        self.now_s = self.clock.monotonic()
+        self.sequencer.drain(self.clock.time_ns())
+        self._awake = False
+        self.commit()
+        if self.day.snapshot_is_due:
+            self.day.write_snapshot(self.sequencer.time_ns)
+
+    def commit(self) -> None:
+        touched, self._touched = self._touched, {}
+        for session in touched:
+            session.settle()
+        speaking, self._speaking = self._speaking, {}
+        wires = [self.wires[each] for each in speaking if each in self.wires]
+        for wire in wires:
+            wire.prepare()
+        self.sequencer.commit()
+        for wire in wires:
+            wire.flush()
+        callbacks, self._once_written = self._once_written, []
+        for callback in callbacks:
+            callback()
+
+    # The rest is for an arrival whose turn it is.
+
+    def execute(self, command: Command) -> Rejected | None:
+        """Apply a command and tell each session its news. A refusal is the caller's to answer."""
+        return self.publish(self.sequencer.apply(command))
+
+    def publish(self, events: list[Event]) -> Rejected | None:
+        for index, event in enumerate(events):
+            if isinstance(event, OrderEvent):
+                self.sessions[event.order.session].report(event, index)
+            elif isinstance(event, Rejected):
+                return event
+        return None
+
+    def touch(self, session: Session) -> None:
+        self._touched[session] = None
+
+    def has_output(self, conversation: Conversation) -> None:
+        self._speaking[conversation] = None
+
+    def once_written(self, callback: Callable[[], object]) -> None:
+        self._once_written.append(callback)
+
+    def note(self, session: str, text: str) -> None:
+        """The journal gets every note. The log gets as many as a person can read."""
+        # A note quotes clients, who must not be able to forge a line or steer a terminal.
+        text = text[:MAX_NOTE_LENGTH].encode("unicode_escape").decode("ascii").replace("\\\\", "\\")
+        self.sequencer.record(Note(session, text))
+        self._log_lines += 1
+        if self._log_lines <= LOG_LINES_PER_S:
+            log.info(text, session=session)
+
+    def tick(self) -> None:
+        for conversation in list(self.wires):
+            if not conversation.closed:
+                conversation.tick()
+        if self.now_s - self._ticked_s < 1:
+            return
+        self._ticked_s = self.now_s
+        for session in self.sessions.values():
+            session.tick()
+        if self._log_lines > LOG_LINES_PER_S:
+            log.info("more notes are in the journal", count=self._log_lines - LOG_LINES_PER_S)
+        self._log_lines = 0
+
+    def open_sessions(self, sessions: Iterable[Session]) -> None:
+        self.sessions = {session.name: session for session in sessions}
+        self._resume_sessions()
+        # Whoever was connected when the server went down has been disconnected.
+        for session in self.sessions.values():
+            session.detach()
+
+    def dismiss_all(self, reason: str) -> None:
+        for conversation in list(self.wires):
+            if not conversation.closed:
+                conversation.dismiss(reason)
+
+    def next_day(self) -> int:
+        """Returns the new day's number."""
+        self.execute(EndDay())
+        self._end_sessions()
+        self.sequencer.day = self.day.next(self.sequencer.time_ns)
+        self._resume_sessions()
+        return self.day.number
+
+    def reset(self) -> int:
+        """Start from nothing. The old days go to the archive."""
+        self._end_sessions()
+        old, time_ns = self.day, self.sequencer.time_ns
+        old.folder.archive(time_ns)
+        self.sequencer.day = Day.open(old.folder, 1, Floor(self.floor.market), time_ns)
+        self._resume_sessions()
+        return self.day.number
+
+    def _end_sessions(self) -> None:
+        for session in self.sessions.values():
+            session.end_day()
+        self.commit()
+
+    def _resume_sessions(self) -> None:
+        for name, session in self.sessions.items():
+            session.stream = self.day.stream(name)
+            session.resume(self.day.counters.get(name, {}))

@@ -1,0 +1,139 @@
+"""One call to the API: who makes it, what its body says, and its turn in the queue."""
+
+import asyncio
+import json
+from collections.abc import Callable, Collection, Mapping
+from difflib import get_close_matches
+from functools import partial
+from hmac import compare_digest
+from typing import Any, TypeVar
+
+from aiohttp import BasicAuth, web
+
+from exchange.commands import Command
+from exchange.events import Event
+from exchange.prices import DOLLAR, parse_price
+from exchange.refusal import Refusal
+from exchange.venue import Venue
+from gateways.settings import User
+from gateways.switchboard import Switchboard
+
+MAX_BODY_BYTES = 64 << 10
+MAX_PRICE = 10**9 * DOLLAR
+
+BOARD = web.AppKey("board", Switchboard)
+USERS = web.AppKey("users", Mapping[str, User])
+
+T = TypeVar("T")
+
+
+class ApiError(Exception):
+    def __init__(self, status: int, cause: str) -> None:
+        super().__init__(cause)
+        self.status = status
+
+
+def user(request: web.Request) -> User:
+    try:
+        given = BasicAuth.decode(request.headers.get("Authorization", ""), encoding="utf-8")
+    except ValueError:
+        raise ApiError(401, "sign in with Basic authentication as a console user") from None
+    known = request.app[USERS].get(given.login)
+    if known is None or not compare_digest(given.password.encode(), known.password.encode()):
+        raise ApiError(401, "wrong user or password")
+    return known
+
+
+def staff(request: web.Request) -> User:
+    caller = user(request)
+    if not caller.is_staff:
+        raise ApiError(403, f"only staff can do this, and {caller.name} belongs to {caller.member}")
+    return caller
+
+
+async def in_turn(request: web.Request, action: Callable[[Switchboard], T]) -> T:
+    """Run the action at its place in the one queue, and return once its turn is in the journal."""
+    board = request.app[BOARD]
+    written: asyncio.Future[T] = asyncio.get_running_loop().create_future()
+
+    def settle(finish: Callable[[], None]) -> None:
+        # The caller may have hung up.
+        if not written.done():
+            finish()
+
+    def arrive() -> None:
+        try:
+            finish = partial(written.set_result, action(board))
+        except (ApiError, Refusal) as error:
+            finish = partial(written.set_exception, error)
+        board.once_written(partial(settle, finish))
+
+    board.submit(arrive)
+    return await written
+
+
+class Body:
+    def __init__(self, values: dict[str, Any]) -> None:
+        self.values = values
+
+    @classmethod
+    async def read(cls, request: web.Request, keys: Collection[str]) -> "Body":
+        try:
+            values = json.loads(await request.read())
+        except (ValueError, RecursionError) as error:
+            raise ApiError(400, f"the body is not JSON: {error}") from None
+        if not isinstance(values, dict):
+            raise ApiError(400, f"the body must be a JSON object with keys from: {', '.join(keys)}")
+        for key in values:
+            if key not in keys:
+                close = get_close_matches(key[:80], keys, 1)
+                hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(keys)}"
+                raise ApiError(400, f"unknown key {key[:80]!r}: {hint}")
+        return cls(values)
+
+    def text(self, key: str) -> str | None:
+        value = self.values.get(key)
+        if value is not None and not isinstance(value, str):
+            raise self._wrong(key, "a string")
+        return value
+
+    def required(self, key: str) -> str:
+        if (value := self.text(key)) is None:
+            raise ApiError(400, f"{key} is missing")
+        return value
+
+    def count(self, key: str, most: int) -> int | None:
+        value = self.values.get(key)
+        if value is not None and not (type(value) is int and 1 <= value <= most):
+            raise self._wrong(key, f"a whole number from 1 to {most:,}")
+        return value
+
+    def price(self, key: str) -> int | None:
+        value = self.values.get(key)
+        if value is None:
+            return None
+        try:
+            price = parse_price(value) if isinstance(value, str) else 0
+        except ValueError:
+            price = 0
+        if not 0 < price <= MAX_PRICE:
+            raise self._wrong(key, 'a price above 0 in a string, such as "10.25", with at most 6 decimals')
+        return price
+
+    def _wrong(self, key: str, wanted: str) -> ApiError:
+        value = self.values[key]
+        shown = "a list or an object" if isinstance(value, list | dict) else json.dumps(value)[:80]
+        return ApiError(400, f"{key} is {shown}, and must be {wanted}")
+
+
+def execute(board: Switchboard, command: Command) -> list[Event]:
+    events = board.sequencer.apply(command)
+    if rejected := board.publish(events):
+        raise Refusal(rejected.reason, rejected.text)
+    return events
+
+
+def venue(board: Switchboard, name: str) -> Venue:
+    if name not in board.floor.venues:
+        raise ApiError(404, f"there is no venue {name[:40]!r}; there is {', '.join(board.floor.venues)}")
+    return board.floor.venues[name]
