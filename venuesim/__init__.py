@@ -1,0 +1,1 @@
+"""An exchange that a trading firm runs on its own laptop or in CI."""

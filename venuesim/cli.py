@@ -1,0 +1,192 @@
+"""The command line."""
+
+import http.client
+import shutil
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import click
+from msgspec import structs
+
+from exchange.journal.file import JournalError
+from exchange.journal.folder import DataFolder
+from venuesim import journal_view, logs, serving
+from venuesim.configuration import ConfigError, default_config, load, load_fix_dictionaries
+from venuesim.startup import StartError
+
+_PATH = click.Path(path_type=Path)
+_PORT = click.IntRange(1, 65535)
+
+_data = click.option(
+    "--data",
+    type=_PATH,
+    default="venuesim-data",
+    show_default=True,
+    envvar="VENUESIM_DATA",
+    metavar="DIR",
+    help="Where the journal lives.",
+)
+_config = click.option(
+    "--config",
+    "config_file",
+    type=_PATH,
+    default=default_config,
+    envvar="VENUESIM_CONFIG",
+    metavar="FILE",
+    help="A market other than the default one.",
+)
+_port_base = click.option(
+    "--port-base",
+    type=_PORT,
+    envvar="VENUESIM_PORT_BASE",
+    metavar="N",
+    help="Move all ports.  [default: 9800]",
+)
+_host = click.option("--host", envvar="VENUESIM_HOST", help="The address to listen on.  [default: 127.0.0.1]")
+
+
+@contextmanager
+def _one_line_errors() -> Iterator[None]:
+    try:
+        yield
+    except (ConfigError, JournalError, StartError) as error:
+        raise click.ClickException(str(error)) from None
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="venuesim")
+def main() -> None:
+    """An exchange that you run on your own laptop or in CI."""
+
+
+@main.command()
+@_config
+@_data
+@click.option("--fresh", is_flag=True, help="Start from nothing. The old data is archived, never deleted.")
+@_port_base
+@_host
+@click.option(
+    "--allow-default-passwords", is_flag=True, help="Listen beyond loopback with a default password."
+)
+@click.option(
+    "--fix-dictionary",
+    type=_PATH,
+    multiple=True,
+    metavar="FILE",
+    help="Validate that FIX version's sessions against this QuickFIX dictionary. Repeatable.",
+)
+@click.option(
+    "--log-format", type=click.Choice(logs.FORMATS), default="readable", envvar="VENUESIM_LOG_FORMAT"
+)
+@click.option("--log-level", type=click.Choice(logs.LEVELS), default="info")
+def serve(
+    config_file: Path,
+    data: Path,
+    fresh: bool,
+    port_base: int | None,
+    host: str | None,
+    allow_default_passwords: bool,
+    fix_dictionary: tuple[Path, ...],
+    log_format: str,
+    log_level: str,
+) -> None:
+    """Run an exchange. An existing data folder is resumed."""
+    logs.configure(log_format, log_level)
+    with _one_line_errors():
+        config = load(config_file)
+        config = structs.replace(config, host=host or config.host, port_base=port_base or config.port_base)
+        dictionaries = load_fix_dictionaries(fix_dictionary)
+        if not serving.serve(config, dictionaries, data, fresh, allow_default_passwords):
+            raise SystemExit(1)
+
+
+@main.command()
+@click.argument("folder", type=_PATH, metavar="DIR")
+def init(folder: Path) -> None:
+    """Write the default market's files, commented, for editing."""
+    sources = sorted(path for path in default_config().parent.iterdir() if path.is_file())
+    for source in sources:
+        if (folder / source.name).exists():
+            raise click.ClickException(f"{folder / source.name} exists already: choose another folder")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for source in sources:
+            click.echo(f"wrote {shutil.copyfile(source, folder / source.name)}")
+    except OSError as error:
+        raise click.ClickException(f"cannot write to {folder}: {error.strerror}") from None
+    click.echo(f"run it with: venuesim serve --config {folder / default_config().name}")
+
+
+@main.command()
+@click.argument("file", type=_PATH)
+def check(file: Path) -> None:
+    """Validate a configuration, and show its ports."""
+    with _one_line_errors():
+        config = load(file)
+    serving.print_ports(config)
+    instruments = sum(len(venue.instruments) for venue in config.market.venues.values())
+    counts = f"instruments {instruments}, members {len(config.market.members)}, logins {len(config.logins)}"
+    click.echo(f"{file} is valid: {counts}")
+
+
+def _moment(_context: click.Context, _parameter: click.Parameter, value: str | None) -> datetime | None:
+    if value is None:
+        return None
+    try:
+        moment = datetime.fromisoformat(value)
+    except ValueError:
+        raise click.BadParameter(f"{value!r} is not a time such as 2026-12-21T14:30:00") from None
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+@main.command()
+@_data
+@click.option("--day", type=int, metavar="N", help="Which day, counted from 1.  [default: the latest]")
+@click.option("--login", "logins", multiple=True, metavar="NAME", help="Only this login. Repeatable.")
+@click.option(
+    "--port", "ports", multiple=True, metavar="NAME", help="Only this port, such as sim-fix. Repeatable."
+)
+@click.option("--kind", "kinds", multiple=True, type=click.Choice(journal_view.KINDS), help="Repeatable.")
+@click.option("--grep", "text", metavar="TEXT", help="Only lines with this text, in any letter case.")
+@click.option(
+    "--since", callback=_moment, metavar="TIME", help="As in 2026-12-21T14:30:00; UTC unless it says."
+)
+@click.option("--until", callback=_moment, metavar="TIME")
+@click.option("--heartbeats", is_flag=True, help="Show heartbeats too.")
+@click.option("--json", "as_json", is_flag=True, help="One JSON object a line.")
+def journal(data: Path, day: int | None, as_json: bool, **filters: Any) -> None:
+    """Print a day: messages in and out, commands, and the reason for each refusal."""
+    folder = DataFolder(data)
+    days = folder.days()
+    if not days:
+        raise click.ClickException(f"{data} holds no journal: name the server's data folder with --data")
+    if day is not None and day not in days:
+        raise click.ClickException(f"{data} has no day {day}: it has {days[0]} to {days[-1]}")
+    show = journal_view.as_json if as_json else journal_view.as_text
+    with _one_line_errors():
+        for line in journal_view.read_lines(folder.file(day or days[-1]), journal_view.Filter(**filters)):
+            print(show(line))
+
+
+@main.command()
+@_config
+@_port_base
+@_host
+def health(config_file: Path, port_base: int | None, host: str | None) -> None:
+    """Exit with 0 if a server started with these settings is up."""
+    with _one_line_errors():
+        config = load(config_file)
+    host, port = host or config.host, port_base or config.port_base
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    try:
+        with closing(http.client.HTTPConnection(host, port, timeout=5)) as connection:
+            connection.request("GET", "/api/health")
+            status = connection.getresponse().status
+    except (OSError, http.client.HTTPException) as error:
+        raise click.ClickException(f"no exchange answers on {host} port {port}: {error}") from None
+    if status != 200:
+        raise click.ClickException(f"{host} port {port} answered with status {status}")
+    click.echo("ok")

@@ -1,0 +1,130 @@
+"""Load a whole configuration, and the FIX dictionaries that go with it."""
+
+import tomllib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from msgspec import Struct
+
+from exchange.market import Listing, Market, Port, Seat, session_name
+from exchange.venues import RULEBOOKS
+from gateways.fix.dictionary import Dictionary
+from gateways.fix.quickfix_xml import DictionaryError, read_dictionary
+from gateways.fix.standard import DICTIONARIES
+from gateways.protocols import PROTOCOLS
+from gateways.settings import Login, PortSettings, User
+from venuesim.configuration import schema
+from venuesim.configuration.files import ConfigError, read_text
+from venuesim.configuration.instruments import read_instruments
+from venuesim.configuration.logins import build_login, build_ports
+from venuesim.configuration.members import build_members, build_user
+from venuesim.configuration.tables import Place, read_table, read_tables
+
+DEFAULT_PASSWORD = "secret"
+
+
+class Config(Struct, frozen=True, kw_only=True):
+    host: str
+    port_base: int
+    fsync: bool
+    market: Market
+    ports: dict[str, PortSettings]
+    logins: dict[str, Login]
+    users: dict[str, User]
+
+    def logins_on(self, port: PortSettings) -> list[Login]:
+        return [login for login in self.logins.values() if port.name in login.ports]
+
+    def with_default_password(self) -> list[str]:
+        """SoupBinTCP ignores the case of a password, so this does too."""
+        holders: list[Login | User] = [*self.users.values(), *self.logins.values()]
+        return [each.name for each in holders if (each.password or "").lower() == DEFAULT_PASSWORD]
+
+
+def load(path: Path) -> Config:
+    root = Place(path)
+    document = read_table(root, _read_toml(path), schema.Document)
+    server = read_table(root / "server", document.server, schema.ServerTable)
+    venues = {
+        name: Listing(
+            (root / "venues" / name / "rules").choose(table.rules, RULEBOOKS, "rulebook"),
+            read_instruments(root / "venues" / name / "instruments", table.instruments),
+        )
+        for name, table in read_tables(root / "venues", document.venues, schema.VenueTable).items()
+    }
+    members = build_members(
+        root / "members", read_tables(root / "members", document.members, schema.MemberTable)
+    )
+    ports = build_ports(root / "ports", read_tables(root / "ports", document.ports, schema.PortTable), venues)
+    logins = {
+        name: build_login(root / "logins" / name, name, table, ports, members)
+        for name, table in read_tables(root / "logins", document.logins, schema.LoginTable).items()
+    }
+    users = {
+        name: build_user(root / "users" / name, name, table, members)
+        for name, table in read_tables(root / "users", document.users, schema.UserTable).items()
+    }
+    for port in ports.values():
+        if server.port_base + port.offset > 65535:
+            raise (root / "ports" / port.name / "offset").error(
+                "makes a port above 65535. Lower it", port.offset
+            )
+    market = Market(
+        venues,
+        members,
+        {name: Port(port.protocol, port.venue) for name, port in ports.items()},
+        _seats(root / "logins", logins, ports),
+    )
+    return Config(
+        host=server.host,
+        port_base=server.port_base,
+        fsync=server.fsync,
+        market=market,
+        ports=ports,
+        logins=logins,
+        users=users,
+    )
+
+
+def load_fix_dictionaries(paths: Iterable[Path]) -> dict[bytes, Dictionary]:
+    dictionaries: dict[bytes, Dictionary] = {}
+    for path in paths:
+        try:
+            dictionary = read_dictionary(read_text(path))
+        except DictionaryError as error:
+            raise ConfigError(f"{path}: {error}") from None
+        version = dictionary.begin_string
+        if version not in DICTIONARIES:
+            raise ConfigError(f"{path}: is for {version.decode()}, and only FIX.4.2 and FIX.4.4 are offered")
+        if version in dictionaries:
+            raise ConfigError(
+                f"{path}: is a second dictionary for {version.decode()}. Give one for each version"
+            )
+        dictionaries[version] = dictionary
+    return dictionaries
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except ValueError as error:
+        raise ConfigError(f"{path}: is not valid TOML: {error}") from None
+    except RecursionError:
+        raise ConfigError(f"{path}: nests lists or tables far deeper than any setting does") from None
+
+
+def _seats(place: Place, logins: dict[str, Login], ports: dict[str, PortSettings]) -> dict[str, Seat]:
+    seats, usernames = {}, dict[tuple[str, str], str]()
+    for login in logins.values():
+        for port in login.ports:
+            is_fix = PROTOCOLS[ports[port].protocol].is_fix
+            if (
+                not is_fix
+                and (twin := usernames.setdefault((port, login.name.upper()), login.name)) != login.name
+            ):
+                raise (place / login.name).error(f"SoupBinTCP cannot tell this name from {twin}. Rename one")
+            seats[session_name(port, login.name)] = Seat(
+                login.member, f"FIX.{login.fix_version}" if is_fix else ""
+            )
+    return seats

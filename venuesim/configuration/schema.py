@@ -1,0 +1,93 @@
+"""Every key of a configuration file. A description says what a value must be, and is the error's remedy."""
+
+from typing import Annotated, Any
+
+from msgspec import Meta, Struct
+
+from exchange.terms import SelfTradeAction, SelfTradeLevel
+
+
+def _must(what: str) -> Meta:
+    return Meta(description=what)
+
+
+Flag = Annotated[bool, _must("true or false")]
+Text = Annotated[str, _must("text in quotes")]
+MaybeText = Annotated[str | None, _must("text in quotes")]
+Texts = Annotated[tuple[str, ...], _must('a list of names in quotes, such as ["A", "B"]')]
+Tables = Annotated[dict[str, Any], _must("a table of named tables")]
+_Password = Annotated[str, Meta(min_length=1, max_length=256)]
+_Seconds = Annotated[float, Meta(gt=0, le=86_400)]
+_SECONDS = _must("a number of seconds, above 0 and at most 86400")
+
+
+class ServerTable(Struct):
+    host: Text = "127.0.0.1"
+    port_base: Annotated[int, Meta(ge=1, le=65535), _must("a port from 1 to 65535")] = 9800
+    fsync: Flag = False
+
+
+class InstrumentTable(Struct):
+    symbol: Text
+    prior_close: Annotated[str | int | float | None, _must('a price, such as "100.00"')] = None
+    round_lot: Annotated[int, _must("a whole number of shares")] = 100
+
+
+class VenueTable(Struct):
+    rules: Text
+    instruments: Annotated[str | list[Any], _must("the name of a CSV file, or a list of tables")] = []
+
+
+class PortTable(Struct):
+    offset: Annotated[
+        int, Meta(ge=1, le=65534), _must("a whole number from 1 to 65534; 0 is the control API")
+    ]
+    protocol: Text
+    venue: MaybeText = None
+    comp_id: MaybeText = None
+
+
+class MemberTable(Struct):
+    identifiers: Texts = ()
+    groups: Annotated[dict[str, tuple[str, ...]], _must('a table of lists, such as { ALL = ["ABCD"] }')] = {}
+    parent: MaybeText = None
+    clearing_member: MaybeText = None
+    kill_notices: Flag = False
+
+
+class LoginTable(Struct):
+    ports: Texts
+    member: MaybeText = None
+    identifiers: Texts = ()
+    password: Annotated[_Password | None, _must("1 to 256 characters in quotes")] = None
+    cancel_on_disconnect: Flag = False
+    self_trade: Annotated[SelfTradeAction | None, _must("one of " + ", ".join(SelfTradeAction))] = None
+    self_trade_level: Annotated[SelfTradeLevel | None, _must("one of " + ", ".join(SelfTradeLevel))] = None
+    silence_s: Annotated[_Seconds | None, _SECONDS] = None
+    stall_s: Annotated[_Seconds, _SECONDS] = 30
+    fix_version: Annotated[str | float | None, _must('"4.2" or "4.4"')] = None
+    sending_time_tolerance_s: Annotated[
+        float, Meta(ge=0, le=1e9), _must("a number of seconds, or 0 for no check")
+    ] = 120
+    reset_on_logon: Flag = False
+    daily_reset: Annotated[Any, _must('a time, in UTC or with a zone, such as "17:00 America/New_York"')] = (
+        None
+    )
+    ignored_tags: Annotated[frozenset[Annotated[int, Meta(ge=1)]], _must("a list of tag numbers")] = (
+        frozenset()
+    )
+
+
+class UserTable(Struct):
+    password: Annotated[_Password, _must("1 to 256 characters in quotes")]
+    member: MaybeText = None
+    staff: Flag = False
+
+
+class Document(Struct):
+    ports: Tables
+    server: Annotated[dict[str, Any], _must("a table")] = {}
+    venues: Tables = {}
+    members: Tables = {}
+    logins: Tables = {}
+    users: Tables = {}

@@ -1,0 +1,52 @@
+"""Take the ports, all of them or none, before anything in the data folder is changed."""
+
+import errno
+import ipaddress
+import socket
+from contextlib import ExitStack
+
+from gateways.connection import MAX_CONNECTIONS
+from venuesim.configuration import Config
+from venuesim.configuration.loading import DEFAULT_PASSWORD
+from venuesim.startup import StartError
+
+# No port of a configuration can have this name.
+CONTROL = "control API"
+
+
+def listen(config: Config, allow_default_passwords: bool, closing: ExitStack) -> dict[str, socket.socket]:
+    family, address = _resolve(config.host)
+    holders = config.with_default_password()
+    if holders and not allow_default_passwords and not ipaddress.ip_address(address).is_loopback:
+        names = ", ".join(holders[:3]) + (f" and {len(holders) - 3} more" if len(holders) > 3 else "")
+        raise StartError(
+            f"refusing to listen on {config.host}: the password of {names} is still {DEFAULT_PASSWORD!r}. "
+            "Change it (see venuesim init), or pass --allow-default-passwords"
+        )
+    offsets = {CONTROL: 0} | {name: port.offset for name, port in config.ports.items()}
+    return {
+        name: closing.enter_context(_bind(family, address, config.port_base + offset, name))
+        for name, offset in offsets.items()
+    }
+
+
+def _resolve(host: str) -> tuple[socket.AddressFamily, str]:
+    try:
+        found = socket.getaddrinfo(host, 0, type=socket.SOCK_STREAM)
+    except (OSError, UnicodeError) as error:
+        raise StartError(f"cannot listen on {host!r}: {error}") from None
+    # Where a name has both, IPv4 is what clients' settings expect.
+    family, *_, address = min(found, key=lambda each: each[0] != socket.AF_INET)
+    return family, str(address[0])
+
+
+def _bind(family: socket.AddressFamily, address: str, port: int, name: str) -> socket.socket:
+    if port > 65535:
+        raise StartError(f"{name} would be on port {port}, above 65535: lower --port-base")
+    try:
+        return socket.create_server((address, port), family=family, backlog=MAX_CONNECTIONS)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            text = f"port {port} ({name}) is in use: stop what has it, or move all ports with --port-base"
+            raise StartError(text) from None
+        raise StartError(f"cannot listen on {address} port {port} ({name}): {error.strerror}") from None

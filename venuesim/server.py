@@ -1,0 +1,105 @@
+"""A running exchange: the event loop's side of the switchboard, from the first turn to the last."""
+
+import asyncio
+import socket
+import time
+from collections.abc import Callable
+from functools import partial
+
+from aiohttp import web
+
+from exchange.journal.day import Day
+from gateways.connection import MAX_CONNECTIONS, Connection
+from gateways.fix.conversation import LOGOUT_TIMEOUT_S
+from gateways.protocols import FixDictionaries
+from gateways.web.app import make_app
+from venuesim.configuration import Config
+from venuesim.listening import CONTROL
+from venuesim.startup import open_switchboard
+
+TICK_S = 0.1
+
+
+class Server:
+    def __init__(self, day: Day, config: Config, dictionaries: FixDictionaries) -> None:
+        self._loop = asyncio.get_running_loop()
+        self._users = config.users
+        self._connections: set[Connection] = set()
+        self._stopping = asyncio.Event()
+        self._failure: Exception | None = None
+        self._over = False
+        wake = partial(self._loop.call_soon, self._turn)
+        self.board, self._gateways = open_switchboard(day, config, dictionaries, time, wake)
+
+    def stop(self) -> None:
+        """Safe from a signal handler or another thread."""
+        self._loop.call_soon_threadsafe(self._stopping.set)
+
+    async def run(self, sockets: dict[str, socket.socket], on_ready: Callable[[], object]) -> None:
+        """Returns after `stop`. Raises whatever broke a turn, of which nothing was then written or sent."""
+        self._turn()
+        listeners = [
+            await self._loop.create_server(
+                partial(Connection, self.board, gateway.converse, self._connections),
+                sock=sockets[name],
+                backlog=MAX_CONNECTIONS,
+            )
+            for name, gateway in self._gateways.items()
+        ]
+        api = web.AppRunner(make_app(self.board, self._users), access_log=None, shutdown_timeout=0.5)
+        await api.setup()
+        ticker = asyncio.create_task(self._keep_time())
+        try:
+            if self._failure is None:
+                await web.SockSite(api, sockets[CONTROL]).start()
+                on_ready()
+            await self._stopping.wait()
+        finally:
+            for listener in listeners:
+                listener.close()
+            await api.cleanup()
+            await self._take_leave()
+            ticker.cancel()
+        if self._failure is not None:
+            raise self._failure
+        self.board.day.write_snapshot(time.time_ns())
+
+    def _turn(self) -> None:
+        if self._over:
+            return
+        try:
+            self.board.turn()
+        except Exception as error:
+            self._failure, self._over = error, True
+            self._drop_connections()
+            self._stopping.set()
+
+    async def _keep_time(self) -> None:
+        while True:
+            before_s = time.monotonic()
+            await asyncio.sleep(TICK_S)
+            # After a long turn, clients that only seem silent get a chance to be read first.
+            if time.monotonic() - before_s > 2 * TICK_S:
+                await asyncio.sleep(TICK_S / 10)
+            self.board.submit(self._tick)
+
+    def _tick(self) -> None:
+        self.board.tick()
+        for connection in list(self._connections):
+            connection.check_progress()
+
+    async def _take_leave(self) -> None:
+        self.board.submit(partial(self.board.dismiss_all, "the exchange is shutting down"))
+        deadline_s = time.monotonic() + LOGOUT_TIMEOUT_S
+        self._turn()
+        while (
+            any(not each.closed or each.outbox for each in self.board.wires) and time.monotonic() < deadline_s
+        ):
+            await asyncio.sleep(TICK_S / 10)
+        self._drop_connections()
+        self._turn()
+        self._over = True
+
+    def _drop_connections(self) -> None:
+        for connection in list(self._connections):
+            connection.cut_off("the exchange has stopped")

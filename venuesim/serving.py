@@ -1,0 +1,109 @@
+"""`venuesim serve`: the process around a server."""
+
+import asyncio
+import gc
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from time import time_ns
+
+import structlog
+from rich.console import Console
+from rich.table import Table
+
+from exchange.journal.file import JournalError
+from exchange.journal.folder import DataFolder
+from gateways.connection import MAX_CONNECTIONS
+from gateways.protocols import PROTOCOLS, FixDictionaries
+from venuesim.configuration import Config
+from venuesim.listening import CONTROL, listen
+from venuesim.server import Server
+from venuesim.startup import open_day
+
+log = structlog.get_logger()
+
+_NAMES_SHOWN = 12
+
+
+def serve(
+    config: Config, dictionaries: FixDictionaries, data: Path, fresh: bool, allow_default_passwords: bool
+) -> bool:
+    """True after a clean stop. A failure to start is raised; one while trading is logged."""
+    _allow_many_files()
+    with ExitStack() as closing:
+        folder = DataFolder(data, config.fsync)
+        folder.lock()
+        closing.callback(folder.unlock)
+        sockets = listen(config, allow_default_passwords, closing)
+        day = open_day(folder, config.market, time_ns(), fresh)
+
+        def on_ready() -> None:
+            print_ports(config)
+            log.info("ready", host=config.host, port_base=config.port_base, data=str(data))
+            # The collector need never look at what start-up made, nor often at the rest.
+            gc.freeze()
+            gc.set_threshold(50_000, 20, 100)
+
+        async def run() -> None:
+            server = Server(day, config, dictionaries)
+            for number in (signal.SIGINT, signal.SIGTERM):
+                signal.signal(number, lambda *_: server.stop())
+            await server.run(sockets, on_ready)
+
+        try:
+            with asyncio.Runner(loop_factory=_loop_factory()) as runner:
+                runner.run(run())
+        except JournalError as error:
+            log.error(
+                f"trading stopped: {error}. Nothing unrecorded was sent; mend that and start again to resume"
+            )
+            return False
+        except Exception:
+            log.exception("trading stopped on a fault in venuesim. Nothing unrecorded was sent")
+            return False
+    log.info("stopped")
+    return True
+
+
+def print_ports(config: Config) -> None:
+    table = Table("Port", "Name", "Protocol", "Venue", "CompID", "Logins", box=None, pad_edge=False)
+    table.add_row(str(config.port_base), CONTROL, "HTTP", "", "", _some(list(config.users)))
+    for port in sorted(config.ports.values(), key=lambda each: each.offset):
+        protocol = PROTOCOLS[port.protocol]
+        logins = [
+            f"{each.name} ({each.fix_version})" if protocol.is_fix else each.name
+            for each in config.logins_on(port)
+        ]
+        comp_id = port.comp_id if protocol.is_fix else ""
+        table.add_row(
+            str(config.port_base + port.offset), port.name, protocol.title, port.venue, comp_id, _some(logins)
+        )
+    Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 160).print(
+        table
+    )
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _NAMES_SHOWN
+    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")
+
+
+def _loop_factory() -> Callable[[], asyncio.AbstractEventLoop]:
+    try:
+        import uvloop
+    except ImportError:
+        return asyncio.new_event_loop
+    return uvloop.new_event_loop
+
+
+def _allow_many_files() -> None:
+    """Many systems start a process with room for only 256 or 1,024 sockets."""
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = 2 * MAX_CONNECTIONS if hard == resource.RLIM_INFINITY else min(2 * MAX_CONNECTIONS, hard)
+        if soft != resource.RLIM_INFINITY and soft < wanted:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
