@@ -1,0 +1,43 @@
+"""The default market, with changes."""
+
+import json
+import tomllib
+
+from venuesim.configuration import default_config
+
+PORTS = {"sim-fix": 1, "sim-ouch50": 2, "echo": 9}
+FIX_LOGINS = {
+    "CLIENT1": ("sim-fix", "SIM", "FIX.4.2"),
+    "CLIENT2": ("sim-fix", "SIM", "FIX.4.2"),
+    "CLIENT3": ("sim-fix", "SIM", "FIX.4.4"),
+    "TW42": ("echo", "ISLD", "FIX.4.2"),
+    "TW44": ("echo", "ISLD", "FIX.4.4"),
+}
+
+
+def write_market(folder, changes=None):
+    """Changes go by dotted key, as in {"logins.CLIENT1.cancel_on_disconnect": True}. None removes a key."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for source in default_config().parent.glob("*.csv"):
+        (folder / source.name).write_bytes(source.read_bytes())
+    document = tomllib.loads(default_config().read_text())
+    for dotted, value in (changes or {}).items():
+        *parents, key = dotted.split(".")
+        table = document
+        for parent in parents:
+            table = table.setdefault(parent, {})
+        if value is None:
+            del table[key]
+        else:
+            table[key] = value
+    path = folder / "market.toml"
+    path.write_text("".join(f"{key} = {_toml(value)}\n" for key, value in document.items()))
+    return path
+
+
+def _toml(value):
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{json.dumps(key)} = {_toml(each)}" for key, each in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    return value.isoformat() if hasattr(value, "isoformat") else json.dumps(value)
