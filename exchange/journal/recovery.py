@@ -92,7 +92,7 @@ def _replay_commands(day: Day, record: Record, entry: Commands) -> None:
     if digest(facts) != entry.digest:
         raise JournalError(
             f"replaying commands {first} to {engine.floor.sequence} of {record.path} gives other results "
-            "than clients were told. Start the release that wrote it and stop it cleanly, which leaves a snapshot"
+            "than clients were told. Start the release that wrote it and stop it cleanly, for a snapshot"
         )
 
 

@@ -79,7 +79,7 @@ def _csv_rows(place: Place, name: str) -> Iterator[tuple[Row, str]]:
 
 
 def _find_header(path: Path, text: str) -> tuple[str, int, list[str]]:
-    """The header is the first line with a symbol column, and shows the delimiter. A title may stand above it."""
+    """The header is the first line with a symbol column. A title may stand above it."""
     for number, line in enumerate(text.split("\n", MAX_TITLE_LINES)[:MAX_TITLE_LINES], 1):
         for delimiter in _DELIMITERS:
             cells = next(csv.reader([line[:4096]], delimiter=delimiter, skipinitialspace=True), [])
