@@ -1,0 +1,18 @@
+"""Benchmarks, run with `make bench`. See docs/performance.md."""
+
+from pathlib import Path
+
+from msgspec import Struct
+
+ROOT = Path(__file__).parents[1]
+
+
+class Options(Struct, frozen=True):
+    requests: int
+    pings: int
+    runs: int
+    reference: Path  # the folder of wire_bench.py and ordermatch.sh, which need not exist
+
+
+class BenchError(Exception):
+    """A measurement could not be taken."""

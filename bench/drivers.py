@@ -1,0 +1,96 @@
+"""Drivers send the workload to a port on loopback and time the answers."""
+
+import select
+import socket
+import subprocess
+import sys
+import time
+from collections import Counter
+from itertools import accumulate
+
+import msgspec
+
+from bench import BenchError, Options, workload
+from bench.wires import WIRES, Wire
+
+WINDOW = 1_000  # new orders sent and not yet acknowledged
+BATCH = 64
+PATIENCE_S = 20
+
+
+class Result(msgspec.Struct, frozen=True):
+    rate: float
+    p50_us: float
+    p99_us: float
+    acks: int
+    fills: int
+    cancels: int
+
+    @property
+    def counts(self) -> tuple[int, int, int]:
+        return self.acks, self.fills, self.cancels
+
+
+def reference(protocol: str, port: int, options: Options) -> Result:
+    flags = f"--requests={options.requests}", f"--pings={options.pings}"
+    command = [sys.executable, str(options.reference / "wire_bench.py"), protocol, str(port), *flags]
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode:
+        raise BenchError(f"wire_bench.py {protocol} failed: {done.stderr}")
+    return msgspec.json.decode(done.stdout, type=Result)
+
+
+def bundled(protocol: str, port: int, options: Options) -> Result:
+    wire = WIRES[protocol]()
+    login, requests = wire.login(), list(workload.mixed(options.requests))
+    groups = [requests[start : start + BATCH] for start in range(0, len(requests), BATCH)]
+    batches = [b"".join(map(wire.encode, group)) for group in groups]
+    acks_after = list(accumulate(sum(not each.is_cancel for each in group) for group in groups))
+    pings = [wire.encode(workload.far_bid(options.requests + 1 + n)) for n in range(options.pings)]
+
+    try:
+        with socket.create_connection(("127.0.0.1", port), PATIENCE_S) as connection:
+            link = _Link(connection, wire)
+            link.exchange(login, "logins", 1)
+            start_s = time.perf_counter()
+            for batch, acks in zip(batches, acks_after, strict=True):
+                link.exchange(batch, "acks", acks - WINDOW)
+            link.exchange(b"", "acks", acks_after[-1])
+            rate = options.requests / (time.perf_counter() - start_s)
+            seen = link.seen.copy()
+            trips_us = sorted(map(link.round_trip_us, pings))
+    except OSError as error:
+        raise BenchError(f"lost the {protocol} connection: {error}") from None
+    p50_us, p99_us = (trips_us[len(trips_us) * percent // 100] for percent in (50, 99))
+    return Result(rate, p50_us, p99_us, seen["acks"], seen["fills"], seen["cancels"])
+
+
+class _Link:
+    def __init__(self, connection: socket.socket, wire: Wire) -> None:
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        connection.setblocking(False)
+        self._socket, self._wire, self._unfinished = connection, wire, b""
+        self.seen: Counter[str] = Counter()
+
+    def exchange(self, data: bytes, what: str, total: int) -> None:
+        """Send the data, reading all the while, until that total has been seen."""
+        us = [self._socket]
+        while data or self.seen[what] < total:
+            can_read, can_write, _ = select.select(us, us if data else [], [], PATIENCE_S)
+            if not (can_read or can_write):
+                raise BenchError(f"no answer for {PATIENCE_S} s, after {dict(self.seen)}")
+            if can_write:
+                data = data[self._socket.send(data) :]
+            if can_read:
+                self._read()
+
+    def round_trip_us(self, order: bytes) -> float:
+        start_s = time.perf_counter()
+        self.exchange(order, "acks", self.seen["acks"] + 1)
+        return (time.perf_counter() - start_s) * 1e6
+
+    def _read(self) -> None:
+        data = self._socket.recv(1 << 18)
+        self._unfinished = self._wire.tally(self._unfinished + data, self.seen)
+        if not data or self.seen["refusals"]:
+            raise BenchError(f"the server refused a request or hung up: {data[-300:]!r}")

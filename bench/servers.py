@@ -1,0 +1,78 @@
+"""Fresh servers to measure. Each gives its port, and ends with all its children."""
+
+import os
+import random
+import signal
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from bench import BenchError
+from venuesim.configuration import default_config, load
+
+START_S = 300  # the baseline is compiled on first use
+STOP_S = 60
+BASELINE_LIFE_S = 1800
+
+
+@contextmanager
+def venuesim(port_name: str) -> Iterator[int]:
+    """The default market, with its journal in an empty folder."""
+    config = default_config()
+    offsets = {name: port.offset for name, port in load(config).ports.items()}
+    base = _free_base([0, *offsets.values()])
+    with TemporaryDirectory() as data:
+        flags = "--config", config, "--data", data, "--host", "127.0.0.1", "--port-base", base
+        with _running([sys.executable, "-m", "venuesim", "serve", *flags], base):
+            yield base + offsets[port_name]
+
+
+@contextmanager
+def baseline(script: Path) -> Iterator[int]:
+    port = _free_base([0])
+    with _running(["bash", script, port, BASELINE_LIFE_S], port):
+        yield port
+
+
+@contextmanager
+def _running(arguments: list[object], port: int) -> Iterator[None]:
+    command = [str(each) for each in arguments]
+    with TemporaryDirectory() as folder, (log := Path(folder, "log")).open("wb") as output:
+        process = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, start_new_session=True
+        )
+        try:
+            deadline_s = time.monotonic() + START_S
+            while not (b"ready" in log.read_bytes() and _listens(port)):
+                if process.poll() is not None or time.monotonic() > deadline_s:
+                    raise BenchError(f"{' '.join(command)} did not start:\n{log.read_text()[-2000:]}")
+                time.sleep(0.05)
+            yield
+        finally:
+            # The process leads a group of its own, which holds its children and nothing else.
+            with suppress(ProcessLookupError, subprocess.TimeoutExpired):
+                os.killpg(process.pid, signal.SIGTERM)
+                process.wait(STOP_S)
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+
+
+def _listens(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def _free_base(offsets: list[int]) -> int:
+    """Below the ports that the system hands to outgoing connections."""
+    for base in random.sample(range(12_000, 19_000, 100), 50):
+        with suppress(OSError), ExitStack() as taken:
+            for offset in offsets:
+                taken.enter_context(socket.create_server(("127.0.0.1", base + offset)))
+            return base
+    raise BenchError("found no free ports between 12000 and 19000")

@@ -1,0 +1,119 @@
+"""The benchmark counts and judges rightly. Nothing here depends on how fast a server is."""
+
+import shutil
+import socket
+import subprocess
+import sys
+from collections import Counter
+
+import pytest
+
+from bench import BenchError, Options, drivers, order_path, servers, workload
+from bench.drivers import Result
+from tests.support import ROOT, reference
+from tests.support.process import wait_until
+
+
+def runs(*rates, fills=20):
+    return [Result(rate, 50, 90, 100, fills, 30) for rate in rates]
+
+
+def judged(fix, ouch, baseline):
+    return order_path.missed({"venuesim FIX": fix, "venuesim OUCH": ouch, "ordermatch FIX": baseline})
+
+
+def naive_counts(requests):
+    """Acks, fills and cancels, from a list that is searched for each trade."""
+    book, acks, fills, cancels = {}, 0, 0, 0
+    for order in requests:
+        if order.is_cancel:
+            cancels += book.pop(order.number, None) is not None
+            continue
+        acks, left, sign = acks + 1, order.shares, 1 if order.is_buy else -1
+        others = [
+            each for each in book.values() if each.symbol == order.symbol and each.is_buy != order.is_buy
+        ]
+        for other in sorted(others, key=lambda each: (sign * each.cents, each.number)):
+            if left and sign * other.cents <= sign * order.cents:
+                traded = min(left, other.shares)
+                left, fills = left - traded, fills + 2
+                book[other.number] = other._replace(shares=other.shares - traded)
+                if traded == other.shares:
+                    del book[other.number]
+        if left:
+            book[order.number] = order._replace(shares=left)
+    return acks, fills, cancels
+
+
+def test_medians_that_just_reach_the_targets_pass():
+    assert judged(runs(1, 150, 151), runs(400, 400, 2), runs(100, 9000, 99)) == []
+
+
+@pytest.mark.parametrize(
+    ("fix", "ouch", "fault"),
+    [
+        (runs(149, 149, 9000), runs(400), "venuesim FIX ran at 1.490 times the baseline"),
+        (runs(150), runs(399), "venuesim OUCH ran at 3.990 times the baseline"),
+        (runs(150), runs(400, fills=22), "the acks, fills and cancels differ"),
+        (runs(150, 150) + runs(150, fills=22), runs(400), "the acks, fills and cancels differ"),
+    ],
+)
+def test_a_low_median_or_one_different_count_fails(fix, ouch, fault):
+    (said,) = judged(fix, ouch, runs(100))
+
+    assert said.startswith(fault)
+
+
+def test_the_workload_rests_45_crosses_10_and_cancels_45_in_a_hundred():
+    def kind(request):
+        crosses = request.cents == (10_003 if request.is_buy else 9_997)
+        return "cancel" if request.is_cancel else "cross" if crosses else "rest"
+
+    kinds = Counter(map(kind, workload.mixed(100_000)))
+
+    assert kinds == pytest.approx({"rest": 45_000, "cross": 10_000, "cancel": 45_000}, abs=1_000)
+
+
+def test_without_the_baseline_it_still_measures_both_protocols(tmp_path):
+    flags = "--requests", "3000", "--pings", "10", "--runs", "1", "--reference", tmp_path
+    done = subprocess.run([sys.executable, "-m", "bench", *flags], cwd=ROOT, capture_output=True, text=True)
+
+    assert done.returncode == 0, done.stderr
+    assert "The baseline is absent" in done.stdout
+    rows = [line.replace(",", "").split() for line in done.stdout.splitlines() if line.startswith("venuesim")]
+    counts = naive_counts(workload.mixed(3000))
+    assert {row[1]: tuple(map(int, row[-3:])) for row in rows} == {"FIX": counts, "OUCH": counts}
+
+
+def test_the_driver_stops_at_a_refusal(exchange, tmp_path):
+    exchange.api("POST", "/api/kill-switch", {"venue": "SIM", "identifier": "CLTA", "interest": "both"})
+
+    with pytest.raises(BenchError, match="refused a request"):
+        drivers.bundled("fix", exchange.port("sim-fix"), Options(10, 1, 1, tmp_path))
+
+
+def test_a_server_that_cannot_start_is_quoted(tmp_path):
+    (script := tmp_path / "broken.sh").write_text("echo no compiler >&2; exit 1")
+
+    with pytest.raises(BenchError, match="did not start:\nno compiler"), servers.baseline(script):
+        pass
+
+
+def test_the_baseline_counts_what_venuesim_does_and_then_ends(exchange):
+    options = Options(3000, 1, 1, reference("bench"))
+    if not shutil.which("dpkg") or subprocess.run(["dpkg", "-s", "libquickfix-doc"]).returncode:
+        pytest.skip("needs Debian's libquickfix-doc, which holds the baseline's source")
+
+    with servers.baseline(options.reference / "ordermatch.sh") as port:
+        theirs = drivers.reference("fix", port, options)
+
+    assert drivers.reference("fix", exchange.port("sim-fix"), options).counts == theirs.counts
+    wait_until(lambda: is_free(port), "the baseline has gone")
+
+
+def is_free(port):
+    try:
+        socket.create_server(("127.0.0.1", port)).close()
+    except OSError:
+        return False
+    return True
