@@ -1,0 +1,52 @@
+"""venuesim works when it is installed away from the checkout."""
+
+import shutil
+
+import pytest
+
+from tests.support import ROOT
+from tests.support.installing import Installation, build_wheel, check, trade
+
+
+def wheel(folder):
+    return build_wheel(ROOT, folder / "dist")
+
+
+def git_url(_folder):
+    if not shutil.which("git") or not (ROOT / ".git").exists():
+        pytest.skip("needs git, and a checkout with its .git folder")
+    return f"git+{ROOT.as_uri()}"
+
+
+@pytest.fixture(scope="module", params=[wheel, git_url])
+def installed(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("installed")
+    return Installation(folder / "venv", request.param(folder))
+
+
+def test_the_default_market_trades(installed, start_exchange, tmp_path):
+    trade(start_exchange(program=[installed.venuesim], cwd=tmp_path))
+
+
+def test_init_writes_the_default_market(installed, tmp_path):
+    check(installed.venuesim, "init", "mine", cwd=tmp_path)
+
+    assert "is valid" in check(installed.venuesim, "check", "mine/market.toml", cwd=tmp_path)
+    assert (tmp_path / "mine/equities.csv").read_text().count("AAPL") == 1
+
+
+def test_only_the_three_packages_can_be_imported(installed):
+    names = "bench", "config", "examples", "exchange", "gateways", "tests", "venuesim"
+
+    assert [name for name in names if installed.can_import(name)] == ["exchange", "gateways", "venuesim"]
+
+
+def test_it_trades_and_stops_cleanly_without_uvloop(start_exchange, tmp_path):
+    installed = Installation(tmp_path / "venv", wheel(tmp_path))
+    (installed.packages / "uvloop").unlink(missing_ok=True)
+    assert not installed.can_import("uvloop")
+    exchange = start_exchange(program=[installed.venuesim], cwd=tmp_path)
+
+    trade(exchange)
+
+    assert exchange.stop() == 0, exchange.log
