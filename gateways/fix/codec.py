@@ -21,8 +21,9 @@ _ANY_TRAILER = re.compile(rb"\x0110=[^\x01]*\x01")
 _TRAILERS = [b"10=%03d\x01" % checksum for checksum in range(256)]
 _TRAILER_BYTES = 7
 _TAG = re.compile(rb"(-?[0-9]{1,9})=")
-_PASSWORD = re.compile(rb"(?<=\x01(?:554|925)=)[^\x01]*")
-_RAW_DATA = re.compile(rb"(?<=\x0196=).*(?=\x0110=)", re.DOTALL)
+# A tag is read with any zeros before it, so it is masked with them too.
+_PASSWORD = re.compile(rb"(\x010*(?:554|925)=)([^\x01]*)")
+_RAW_DATA = re.compile(rb"(\x010*96=)(.*)(?=\x0110=)", re.DOTALL)
 
 
 class Garbled(Struct):
@@ -114,9 +115,9 @@ def pairs(message: bytes, data_after: Mapping[int, int] = DATA_AFTER) -> Pairs:
 
 def masked(message: bytes) -> bytes:
     """The message with stars for its passwords. In a Logon, RawData is one."""
-    if b"\x01554=" in message or b"\x01925=" in message:
+    if b"554=" in message or b"925=" in message:
         message = _PASSWORD.sub(_stars, message)
-    if b"\x0196=" in message and b"\x0135=A\x01" in message:
+    if b"96=" in message and b"\x0135=A\x01" in message:
         try:
             message = join((tag, b"*" * len(value) if tag == 96 else value) for tag, value in pairs(message))
         except ValueError:
@@ -125,7 +126,7 @@ def masked(message: bytes) -> bytes:
 
 
 def _stars(secret: re.Match[bytes]) -> bytes:
-    return b"*" * len(secret[0])
+    return secret[1] + b"*" * len(secret[2])
 
 
 def _why_garbled(message: bytes, body_end: int, trailer_at: int) -> str:
