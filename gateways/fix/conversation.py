@@ -92,7 +92,8 @@ class FixConversation(Conversation):
         try:
             fields = dict(reversed(codec.pairs(message)))
             session = self._sessions.get(fields.get(49, b"").decode("latin-1"))
-            fault = None if session is None else session.reader.read(message)[1]
+            # Only what its own reader found has been checked: a dictionary can cut a message differently.
+            fields, fault = (fields, None) if session is None else session.reader.read(message)
         except ValueError as error:
             self._on_garbled(Garbled(str(error)))
             return
@@ -127,8 +128,10 @@ class FixConversation(Conversation):
             session.hang_up(f"logon refused: {objection}")
             return
         number, resets = int(fields[34]), fields.get(141) == b"Y"
-        if resets and number != 1:
-            reason = f"logon refused: ResetSeqNumFlag (141) needs MsgSeqNum 1, not {number}"
+        wanted = int(fields[789]) if 789 in fields and session.begin_string != FIX42 else None
+        if resets and (number != 1 or wanted not in (None, 1)):
+            name, given = ("MsgSeqNum", number) if number != 1 else ("NextExpectedMsgSeqNum (789)", wanted)
+            reason = f"logon refused: ResetSeqNumFlag (141) needs {name} 1, not {given}"
             self.send_unnumbered(
                 session.compose(b"5", session.next_number, session.logon_route + text_field(reason))
             )
@@ -137,7 +140,6 @@ class FixConversation(Conversation):
         if resets or session.login.reset_on_logon:
             session.reset_numbers()
             self._gap = Gap()
-        wanted = int(fields[789]) if 789 in fields and session.begin_string != FIX42 else None
         if number < session.next_in:
             session.hang_up(logon.too_low(session.next_in, number))
         elif wanted is not None and not 0 < wanted <= session.next_number:
