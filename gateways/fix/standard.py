@@ -20,12 +20,11 @@ _FIELDS = {
         379:BusinessRejectRefID 439:ClearingFirm 440:ClearingAccount 448:PartyID 455:SecurityAltID
         456:SecurityAltIDSource 461:CFICode 523:PartySubID 526:SecondaryClOrdID 527:SecondaryExecID
         529:OrderRestrictions 553:Username 554:Password 583:ClOrdLinkID 628:HopCompID 790:OrdStatusReqID
-        925:NewPassword""",
+        925:NewPassword 532:MassCancelRejectReason""",
     "CHAR": """
         20:ExecTransType 21:HandlInst 39:OrdStatus 40:OrdType 47:Rule80A 54:Side 59:TimeInForce
         77:PositionEffect 150:ExecType 385:MsgDirection 388:DiscretionInst 434:CxlRejResponseTo
-        447:PartyIDSource 528:OrderCapacity 530:MassCancelRequestType 531:MassCancelResponse
-        532:MassCancelRejectReason""",
+        447:PartyIDSource 528:OrderCapacity 530:MassCancelRequestType 531:MassCancelResponse""",
     "BOOLEAN": """
         43:PossDupFlag 97:PossResend 114:LocateReqd 123:GapFillFlag 141:ResetSeqNumFlag 377:SolicitedFlag
         464:TestMessageIndicator""",
@@ -58,7 +57,7 @@ _FIELDS = {
 _VALUES = {21: "123", 47: "ABCDEFHIJKLMNOPRSTUWXYZ", 528: "AGIPRW", 530: "1234567"}
 _VALUES_BY_VERSION = {
     FIX42: {40: "123456789ABCDEFGHIP", 54: "123456789", 59: "0123456"},
-    FIX44: {40: "123456789ABCDEFGHIJKLMP", 54: "123456789ABCDEFG", 59: "01234567"},
+    FIX44: {40: "12346789DEGIJKLMP", 54: "123456789ABCDEFG", 59: "01234567"},
 }
 _STATUSES = "0:New 1:PartiallyFilled 2:Filled 4:Canceled 5:Replaced 8:Rejected C:Expired"
 _MEANINGS = {

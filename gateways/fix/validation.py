@@ -61,9 +61,17 @@ class _Walk:
     def message(self, body: Section) -> None:
         parts = self._dictionary.header, body, self._dictionary.trailer
         seen: set[int] = set()
+        # Even a partial dictionary knows that these belong inside a group.
+        groups = (
+            () if self._dictionary.complete else (g for part in parts for g in part.members.values() if g)
+        )
+        grouped = {tag for group in groups for tag in group.tags()}
         reached = 0
         while self._at < len(self._pairs):
             tag, value = self._next()
+            if tag not in self._dictionary.fields:
+                # A partial dictionary cannot say where it belongs: it may be a header field of the user's.
+                continue
             place = 0 if tag in parts[0].members else 2 if tag in parts[2].members else 1
             if place < reached:
                 text = f"{self._name(tag)} is out of order: header, body and trailer come in turn"
@@ -71,7 +79,7 @@ class _Walk:
             reached = place
             if tag in parts[place].members:
                 self._member(parts[place], tag, value, seen)
-            elif self._dictionary.complete:
+            elif self._dictionary.complete or tag in grouped:
                 text = f"{self._name(tag)} is not defined for this message type, or is outside its group"
                 raise Fault(RejectReason.TAG_NOT_IN_MESSAGE, tag, text)
         for part in parts:
