@@ -1,8 +1,11 @@
 """A FIX client on simplefix. Fields are written as text, such as "11=A|55=AAPL"."""
 
+import re
 from datetime import UTC, datetime
 
 import simplefix
+
+from tests.support.fix_samples import framed
 
 
 class Message(dict):
@@ -12,6 +15,14 @@ class Message(dict):
         self.raw = parsed.encode(raw=True)
         self.pairs = [(int(tag), value.decode("latin-1")) for tag, value in parsed.pairs]
         super().__init__(reversed(self.pairs))
+
+    @property
+    def lasting(self):
+        """What a resend must repeat, with the time of the first sending."""
+        return [
+            self.get(122, self[52]),
+            *(pair for pair in self.pairs if pair[0] not in (9, 10, 43, 52, 122)),
+        ]
 
 
 def fields(text):
@@ -61,11 +72,19 @@ class FixClient:
         assert message.raw == parsed.encode(), "wrong BodyLength or CheckSum"
         return message
 
-    def expect(self, text):
-        """The next message, which must have these fields."""
+    def expect(self, text, saying=""):
+        """The next message, which must have these fields, and these words in its Text."""
         message, wanted = self.read(), dict(fields(text))
         assert message is not None, f"disconnected while expecting {text}"
         assert {tag: message.get(tag) for tag in wanted} == wanted, message.raw
+        assert saying in message.get(58, ""), message.raw
+        return message
+
+    def expect_logout(self, saying):
+        """The exchange takes its leave for this cause, and closes once it is answered."""
+        message = self.expect("35=5", saying)
+        self.send("5")
+        assert self.read() is None
         return message
 
     def drain(self):
@@ -76,6 +95,29 @@ class FixClient:
             messages.append(message)
         assert message is not None, f"disconnected after {messages}"
         return messages
+
+    def ask_status_often(self, name, count):
+        """A quick way to be owed many messages. simplefix takes too long over so many."""
+        rest = f"49={self.sender}|56={self.target}|52={self.now()}|11={name}|55=AAPL|54=1"
+        numbers, self.next_out = range(self.next_out, self.next_out + count), self.next_out + count
+        self.wire.send(b"".join(framed(f"35=H|34={number}|{rest}", self.version) for number in numbers))
+
+    def skim(self, count):
+        """Exactly this many messages, read quickly and unchecked, as dicts with text for their tags."""
+        messages, rest = [], ""
+        while len(messages) < count:
+            data = self.wire.recv()
+            assert data, f"disconnected after {len(messages)} messages"
+            *whole, rest = re.split(r"\x0110=\d{3}\x01", rest + data.decode("latin-1"))
+            messages += [dict(each.split("=", 1) for each in text.split("\x01")) for text in whole]
+        assert (len(messages), rest) == (count, "")
+        return messages
+
+    def recover(self):
+        """Log on again, and ask for all of the day's messages. Returns its Execution Reports."""
+        self.connect().logon()
+        self.send("2", "7=1|16=0")
+        return [message for message in self.drain() if message[35] == "8"]
 
     def logon(self, text="", heartbeat_s=30):
         self.send("A", f"98=0|108={heartbeat_s}|{text}")
