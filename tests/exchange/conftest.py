@@ -1,0 +1,8 @@
+import pytest
+
+from tests.support.trading import Desk
+
+
+@pytest.fixture
+def sim():
+    return Desk()
