@@ -7,6 +7,7 @@ import struct
 import weakref
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from zlib import crc32
 
@@ -57,7 +58,11 @@ class Record(msgspec.Struct):
 
 def read_records(path: Path, start: int | None = None) -> Iterator[Record]:
     """Every whole record. A torn last one ends the reading; damage before it raises JournalError."""
-    with path.open("rb") as file:
+    try:
+        file = path.open("rb")
+    except OSError as error:
+        raise JournalError(f"cannot read {path}: {error.strerror}") from error
+    with file:
         _check_format(path, file.readline(64))
         if start is not None:
             file.seek(start)
@@ -71,7 +76,9 @@ def read_records(path: Path, start: int | None = None) -> Iterator[Record]:
             if len(body) < size:
                 return
             if crc32(body) != checksum:
-                _check_nothing_follows(path, start, file.tell())
+                # Its head says where it ends. Anything after that but a power cut's zeros is a later record.
+                if any(chunk.strip(b"\0") for chunk in iter(partial(file.read, 1 << 16), b"")):
+                    raise _damaged(path, start)
                 return
             yield Record(path, start, time_ns, body)
 
@@ -160,7 +167,7 @@ def _check_nothing_follows(path: Path, bad_at: int, search_from: int) -> None:
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
         while (at := data.find(_MARKER, search_from)) >= 0:
             if _is_head(data[at : at + _HEAD_SIZE]):
-                raise JournalError(f"{path} is damaged: the record at byte {bad_at} fails its checksum")
+                raise _damaged(path, bad_at)
             search_from = at + 1
 
 
@@ -171,6 +178,10 @@ def _sync_folder(folder: Path) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def _damaged(path: Path, at: int) -> JournalError:
+    return JournalError(f"{path} is damaged: the record at byte {at} fails its checksum")
 
 
 def _unwritable(path: Path, error: OSError) -> JournalError:

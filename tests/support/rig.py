@@ -137,7 +137,8 @@ class Rig(Clients):
         self._changes = self._changes if changes is None else changes
         self.config = load(write_market(self._config_folder, self._changes))
         self.data.mkdir(exist_ok=True)
-        day = open_day(DataFolder(self.data), self.config.market, self.clock.ns, fresh=False)
+        folder = DataFolder(self.data, self.config.fsync)
+        day = open_day(folder, self.config.market, self.clock.ns, fresh=False)
         self.board, self._gateways = open_switchboard(
             day, self.config, self._dictionaries, self.clock, lambda: None
         )
