@@ -70,7 +70,7 @@ def unsafe_changes(old: Market, new: Market) -> Iterator[str]:
             now = new.venues[name].instruments.get(symbol)
             yield from _changes(f"instrument {symbol} on {name}", instrument, now, "round_lot")
     for name, member in old.members.items():
-        kept = new.members.get(name, Member()).identifiers
+        kept = set(new.members.get(name, Member()).identifiers)
         yield from (
             f"member {name} lost identifier {each}" for each in member.identifiers if each not in kept
         )

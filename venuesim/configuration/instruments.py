@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,8 @@ MAX_TITLE_LINES = 50
 
 _COLUMNS = InstrumentTable.__struct_fields__
 _DELIMITERS = ",;\t|"
+# What would pass for a symbol: a sum's label, a ruled line, or a row parted by another delimiter.
+_STRAY_ROW = re.compile(r"Totals?:?|Sum:?|[^A-Za-z0-9]+|.*[,;|].*")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([,.])[0-9]{3}(\1[0-9]{3})*")
 
 # A row's cells by column, each with the place to name in an error.
@@ -48,6 +51,9 @@ def _toml_rows(place: Place, tables: list[Any]) -> Iterator[tuple[Row, str]]:
         where = Place(place.file, f"{place.key}[{number}]")
         read = read_table(where, table, InstrumentTable)
         values = {key: getattr(read, key) for key in _COLUMNS}
+        if isinstance(read.prior_close, float):
+            # Python would write a small one with an exponent.
+            values["prior_close"] = f"{Decimal(str(read.prior_close)):f}"
         yield {key: (where / key, str(value)) for key, value in values.items() if value is not None}, ","
 
 
@@ -73,6 +79,10 @@ def _csv_rows(place: Place, name: str) -> Iterator[tuple[Row, str]]:
                         "has no heading. Add one, or remove it", cell
                     )
             given = {"symbol": ""} | {key: cell for key, cell in zip(columns, cells, strict=False) if cell}
+            if _STRAY_ROW.fullmatch(given["symbol"]):
+                raise Place(path, f"{line}, symbol").error(
+                    "does not look like a symbol. Mend or remove the row", given["symbol"]
+                )
             yield {key: (Place(path, f"{line}, {key}"), cell) for key, cell in given.items()}, delimiter
     except csv.Error as error:
         raise Place(path, f"line {reader.line_num}").error(f"is not CSV: {error}") from None
@@ -86,12 +96,12 @@ def _find_header(path: Path, text: str) -> tuple[str, int, list[str]]:
             columns = [_column(cell) for cell in cells]
             if "symbol" not in columns:
                 continue
-            for cell, column in zip(cells, columns, strict=True):
-                where = Place(path, f"line {number}") / cell.strip()
+            for at, (cell, column) in enumerate(zip(cells, columns, strict=True), 1):
+                where = Place(path, f"line {number}, column {at}")
                 if column and column not in _COLUMNS:
-                    raise where.error(f"unknown column. {suggestion(column, _COLUMNS)}")
+                    raise where.error(f"unknown column. {suggestion(column, _COLUMNS)}", cell)
                 if column and columns.count(column) > 1:
-                    raise where.error("is a heading twice. Remove one")
+                    raise where.error("is a heading twice. Remove one", cell)
             return delimiter, number, columns
     raise ConfigError(f"{path}: has no header. Begin it with a line such as: {','.join(_COLUMNS)}")
 

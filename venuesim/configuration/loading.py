@@ -1,6 +1,8 @@
 """Load a whole configuration, and the FIX dictionaries that go with it."""
 
+import re
 import tomllib
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -106,12 +108,23 @@ def load_fix_dictionaries(paths: Iterable[Path]) -> dict[bytes, Dictionary]:
 
 
 def _read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path)
     try:
-        return tomllib.loads(read_text(path))
+        return tomllib.loads(text)
     except ValueError as error:
-        raise ConfigError(f"{path}: is not valid TOML: {error}") from None
+        raise ConfigError(f"{path}: is not valid TOML: {error}{_lookalike(text, str(error))}") from None
     except RecursionError:
         raise ConfigError(f"{path}: nests lists or tables far deeper than any setting does") from None
+
+
+def _lookalike(text: str, complaint: str) -> str:
+    """A curly quote or a no-break space looks right on the screen, so name it."""
+    if (at := re.search(r"line (\d+), column (\d+)", complaint)) is None:
+        return ""
+    found = text.split("\n")[int(at[1]) - 1][int(at[2]) - 1 :][:1]
+    if found.isascii():
+        return ""
+    return f". It has a {unicodedata.name(found, 'special character').lower()} there: retype that in ASCII"
 
 
 def _seats(place: Place, logins: dict[str, Login], ports: dict[str, PortSettings]) -> dict[str, Seat]:

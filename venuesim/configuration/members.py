@@ -1,6 +1,7 @@
 """Members, and the users who act for them."""
 
 import re
+from functools import lru_cache
 
 from exchange.market import Member
 from gateways.settings import User
@@ -36,8 +37,14 @@ def build_members(place: Place, tables: dict[str, MemberTable]) -> dict[str, Mem
 def own_identifiers(
     place: Place, listed: tuple[str, ...], member: str, own: tuple[str, ...]
 ) -> tuple[str, ...]:
-    known = dict.fromkeys(own)
+    known = _indexed(own)
     return tuple(dict.fromkeys(place.choose(each, known, f"identifier of {member}") for each in listed))
+
+
+@lru_cache(maxsize=64)
+def _indexed(identifiers: tuple[str, ...]) -> dict[str, None]:
+    """Once for a member, and not once for each of its logins."""
+    return dict.fromkeys(identifiers)
 
 
 def build_user(place: Place, name: str, table: UserTable, members: dict[str, Member]) -> User:

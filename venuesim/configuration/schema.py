@@ -34,7 +34,7 @@ class InstrumentTable(Struct):
 
 
 class VenueTable(Struct):
-    rules: Text
+    rules: Annotated[str, _must('the name of a rulebook, such as "sim"')]
     instruments: Annotated[str | list[Any], _must("the name of a CSV file, or a list of tables")] = []
 
 
@@ -42,7 +42,7 @@ class PortTable(Struct):
     offset: Annotated[
         int, Meta(ge=1, le=65534), _must("a whole number from 1 to 65534; 0 is the control API")
     ]
-    protocol: Text
+    protocol: Annotated[str, _must('the name of a protocol, such as "fix"')]
     venue: MaybeText = None
     comp_id: MaybeText = None
 

@@ -32,7 +32,12 @@ class Place(Struct, frozen=True):
     def error(self, complaint: str, value: object = _NO_VALUE) -> ConfigError:
         if value is _NO_VALUE or self.key.endswith("password"):
             return ConfigError(f"{self.file}: {self.key}: {complaint}")
-        shown = "a table" if isinstance(value, dict) else json.dumps(value, default=str)[:80]
+        shown = json.dumps(value, default=str)[:80]
+        # A table may hold a password.
+        if isinstance(value, dict):
+            shown = "a table"
+        elif isinstance(value, list) and any(isinstance(each, dict) for each in value):
+            shown = "a list of tables"
         return ConfigError(f"{self.file}: {self.key} = {shown}: {complaint}")
 
     def choose(self, value: str, known: Collection[str], what: str) -> str:
@@ -95,4 +100,13 @@ def _convert(place: Place, value: object, annotation: Any) -> Any:
     try:
         return msgspec.convert(value, annotation)
     except msgspec.ValidationError:
-        raise place.error(f"must be {_description(annotation)}", value) from None
+        hint = ", without the quotes" if _fits_unquoted(value, annotation) else ""
+        raise place.error(f"must be {_description(annotation)}{hint}", value) from None
+
+
+def _fits_unquoted(value: object, annotation: Any) -> bool:
+    try:
+        msgspec.convert(value, annotation, strict=False)
+    except msgspec.ValidationError:
+        return False
+    return isinstance(value, str)
