@@ -1,7 +1,9 @@
 """The command line."""
 
 import http.client
+import io
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
@@ -166,9 +168,13 @@ def journal(data: Path, day: int | None, as_json: bool, **filters: Any) -> None:
     if day is not None and day not in days:
         raise click.ClickException(f"{data} has no day {day}: it has {days[0]} to {days[-1]}")
     show = journal_view.as_json if as_json else journal_view.as_text
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     with _one_line_errors():
         for line in journal_view.read_lines(folder.file(day or days[-1]), journal_view.Filter(**filters)):
             print(show(line))
+    # Here click ends quietly on a closed pipe. At exit, Python would complain.
+    sys.stdout.flush()
 
 
 @main.command()
@@ -185,7 +191,7 @@ def health(config_file: Path, port_base: int | None, host: str | None) -> None:
         with closing(http.client.HTTPConnection(host, port, timeout=5)) as connection:
             connection.request("GET", "/api/health")
             status = connection.getresponse().status
-    except (OSError, http.client.HTTPException) as error:
+    except (OSError, UnicodeError, http.client.HTTPException) as error:
         raise click.ClickException(f"no exchange answers on {host} port {port}: {error}") from None
     if status != 200:
         raise click.ClickException(f"{host} port {port} answered with status {status}")

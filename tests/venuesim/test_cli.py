@@ -1,0 +1,70 @@
+"""`init`, `check` and `health`."""
+
+import pytest
+from click.testing import CliRunner
+
+from tests.support.markets import write_market
+from tests.support.process import free_port_base
+from venuesim.cli import main
+from venuesim.configuration import default_config, load
+
+
+def venuesim(*arguments, **environment):
+    return CliRunner(env=environment).invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def test_init_writes_the_default_market_and_check_accepts_it(tmp_path):
+    path = tmp_path / "new" / "folder" / "market.toml"
+
+    assert f"venuesim serve --config {path}" in venuesim("init", path.parent).stdout
+    assert load(path) == load(default_config())
+    checked = venuesim("check", path)
+    assert checked.exit_code == 0
+    assert f"{path} is valid" in checked.stdout
+    assert "9801 sim-fix FIX SIM SIM CLIENT1 (4.2), CLIENT2 (4.2)," in " ".join(checked.stdout.split())
+
+
+def test_init_overwrites_nothing(tmp_path):
+    (tmp_path / "market.toml").write_text("mine")
+    result = venuesim("init", tmp_path)
+
+    assert (result.exit_code, "market.toml exists already" in result.stderr) == (1, True)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_init_says_when_it_cannot_write(tmp_path):
+    (tmp_path / "file").touch()
+
+    assert venuesim("init", tmp_path / "file").stderr.startswith(f"Error: cannot write to {tmp_path}")
+
+
+def test_check_fails_with_one_line(tmp_path):
+    path = write_market(tmp_path, {"server.fsinc": True})
+    result = venuesim("check", path)
+
+    assert (result.exit_code, result.stdout) == (1, "")
+    assert result.stderr == f"Error: {path}: server.fsinc: unknown key. Did you mean fsync?\n"
+
+
+@pytest.mark.parametrize("name", ["missing.toml", "."])
+def test_check_says_when_there_is_no_file(tmp_path, name):
+    assert venuesim("check", tmp_path / name).stderr.startswith(f"Error: {tmp_path / name}: cannot be read")
+
+
+def test_health_finds_a_server_by_flag_environment_or_configuration(exchange, tmp_path):
+    path = write_market(tmp_path, {"server.port_base": exchange.base})
+    results = [
+        venuesim("health", "--port-base", exchange.base, VENUESIM_PORT_BASE=str(free_port_base())),
+        venuesim("health", VENUESIM_PORT_BASE=str(exchange.base), VENUESIM_HOST="0.0.0.0"),
+        venuesim("health", VENUESIM_CONFIG=str(path)),
+    ]
+
+    assert [(each.exit_code, each.stdout) for each in results] == [(0, "ok\n")] * 3
+
+
+@pytest.mark.parametrize("host", ["127.0.0.1", "127.0..1"])
+def test_health_fails_with_one_line_where_nothing_answers(host):
+    result = venuesim("health", "--host", host, "--port-base", base := free_port_base())
+
+    assert result.exit_code == 1
+    assert result.stderr.startswith(f"Error: no exchange answers on {host} port {base}: ")
