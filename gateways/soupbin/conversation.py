@@ -44,6 +44,9 @@ class SoupConversation(Conversation):
             else:
                 packets.check_length(self._rest)
         except ProtocolError as error:
+            if self.session is None:
+                # What came in place of a login may be one, badly framed.
+                received = [packets.blanked(packet) for packet in received]
             self.close(str(error))
         if received:
             kept = [packets.masked(packet) for packet in received] if self.closed else received

@@ -101,9 +101,13 @@ def masked(packet: bytes) -> bytes:
     try:
         parse_login(packet[2:])
     except ProtocolError:
-        return packet[:3].ljust(len(packet), b"*")
+        return blanked(packet)
     size = LOGIN_REQUEST.fields[1].size
     return packet[:start] + b"*" * size + packet[start + size :]
+
+
+def blanked(packet: bytes) -> bytes:
+    return packet[:3].ljust(len(packet), b"*")
 
 
 def describe(packet: bytes, describe_payload: Callable[[bytes], Decoded]) -> Decoded:

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 from tests.support.soup_client import SoupClient
 
 MARKET = 0x7FFFFFFF
+TEN = 100_000  # dollars
 
 _ORDER = "side quantity symbol price tif display order_id capacity iso cross state cl_ord_id"
 _OUTBOUND = {
@@ -45,6 +46,26 @@ def cancel(ref, quantity=0, options=None):
     return struct.pack(">cII", b"X", ref, quantity) + (appendage(options) if options else b"")
 
 
+def modify(ref, side, quantity, options=None):
+    return struct.pack(">cIcI", b"M", ref, side.encode(), quantity) + (appendage(options) if options else b"")
+
+
+def mass_cancel(ref, firm="", symbol="", options=None):
+    return struct.pack(">cI", b"C", ref) + f"{firm:<4}{symbol:<8}".encode() + appendage(options)
+
+
+def disable(ref, firm="", options=None):
+    return struct.pack(">cI", b"D", ref) + f"{firm:<4}".encode() + appendage(options)
+
+
+def enable(ref, firm="", options=None):
+    return b"E" + disable(ref, firm, options)[1:]
+
+
+def u32(number):
+    return number.to_bytes(4, "big", signed=number < 0)
+
+
 def decode(raw):
     layout, names = _OUTBOUND[kind := raw[:1].decode()]
     time, *values = struct.unpack_from(">xQ" + layout, raw)
@@ -74,6 +95,19 @@ class OuchClient(SoupClient):
         while (message := self.read()).kind != "Q":
             messages.append(message)
         return messages
+
+    def summary(self):
+        """What `drain` gives, each message as its type, UserRefNum and quantity."""
+        return [(each.kind, each.ref, getattr(each, "quantity", None)) for each in self.drain()]
+
+    def next_ref(self, channel=0):
+        self.send_raw(b"Q" + appendage({28: bytes([channel])}))
+        return self.expect("Q").next_ref
+
+    def rest(self, ref, side="B", quantity=100, price=TEN, **terms):
+        """Enter an order and read its acceptance."""
+        self.send_raw(enter(ref, side, quantity, price, **terms))
+        return self.expect("A", ref=ref, state="L")
 
     def buy(self, ref, quantity, price, **terms):
         self.send_raw(enter(ref, "B", quantity, price, **terms))

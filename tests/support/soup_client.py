@@ -39,6 +39,10 @@ class SoupClient:
         self.next_in += got[0] == b"S"
         return got[1]
 
+    def read_to_end(self):
+        """Every packet but heartbeats, until the exchange closes."""
+        return [each for each in iter(self.read_packet, None) if each[0] != b"H"]
+
     def login(self, sequence=0, session=""):
         """By default it joins at the end of the stream."""
         self.wire.send(login_packet(self.user, session=session, sequence=sequence))
