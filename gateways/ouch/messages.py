@@ -158,6 +158,16 @@ def read_appendage(appendage: bytes) -> Options:
     return options
 
 
+def find_channel(appendage: bytes) -> int:
+    """The UserRefIdx of a malformed appendage, as far as its options can be told apart."""
+    at = 2
+    while at + 2 < len(appendage):
+        if appendage[at] == 2 and appendage[at + 1] == _TAGS["UserRefIdx"]:
+            return appendage[at + 2]
+        at += 1 + appendage[at]
+    return 0
+
+
 def write_appendage(options: Mapping[str, Value]) -> bytes:
     body = b""
     for name, value in options.items():

@@ -149,9 +149,7 @@ class OuchSession(SoupSession):
         _, number, quantity = messages.CANCEL.unpack(message)
         order, _ = self._open_order(messages.CANCEL, message, number)
         if order is not None:
-            self._execute_or_ignore(
-                CancelOrder(self.name, order.ref, None, max(quantity - order.prevented, 0))
-            )
+            self._execute_or_ignore(CancelOrder(self.name, order.ref, None, quantity))
 
     def _modify(self, message: bytes) -> None:
         _, number, side, quantity = messages.MODIFY.unpack(message)
@@ -163,8 +161,7 @@ class OuchSession(SoupSession):
             return
         options = terms.without_defaults(reports.memo_options(order) | changes)
         memo = order.memo[: MEMO.size] + messages.write_appendage(options)
-        total = max(quantity - order.prevented, 0)
-        self._execute_or_ignore(ModifyOrder(self.name, order.ref, codes.SIDES[side], total, memo))
+        self._execute_or_ignore(ModifyOrder(self.name, order.ref, codes.SIDES[side], quantity, memo))
 
     def _mass_cancel(self, message: bytes) -> None:
         _, number, firm, symbol = messages.MASS_CANCEL.unpack(message)
@@ -257,7 +254,7 @@ def _options(layout: Layout, message: bytes) -> tuple[Options, Refusal | None]:
         options = terms.read_options(layout, message)
         terms.check_allowed(layout, options)
     except Refusal as fault:
-        return options, fault
+        return options or {"UserRefIdx": messages.find_channel(message[layout.size :])}, fault
     return options, None
 
 
