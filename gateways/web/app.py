@@ -15,7 +15,12 @@ routes = web.RouteTableDef()
 
 
 def make_app(board: Switchboard, users: Mapping[str, User]) -> web.Application:
-    app = web.Application(middlewares=[_errors_as_json], client_max_size=calls.MAX_BODY_BYTES)
+    # Bodies are small, and aiohttp's faults in decompressing one would bypass our errors.
+    app = web.Application(
+        middlewares=[_errors_as_json],
+        client_max_size=calls.MAX_BODY_BYTES,
+        handler_args={"auto_decompress": False},
+    )
     app[calls.BOARD], app[calls.USERS] = board, users
     for table in (routes, instruments.routes, kill_switch.routes, sessions.routes):
         app.add_routes(table)

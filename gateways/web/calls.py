@@ -9,6 +9,7 @@ from hmac import compare_digest
 from typing import Any, TypeVar
 
 from aiohttp import BasicAuth, web
+from aiohttp.http import HttpProcessingError
 
 from exchange.commands import Command
 from exchange.events import Event
@@ -77,14 +78,21 @@ class Body:
         self.values = values
 
     @classmethod
-    async def read(cls, request: web.Request, keys: Collection[str]) -> "Body":
+    async def read(
+        cls, request: web.Request, keys: Collection[str], refused: Mapping[str, str] | None = None
+    ) -> "Body":
+        """`refused` gives the cause for each key that callers may expect and cannot have."""
         try:
             values = json.loads(await request.read())
+        except (web.RequestPayloadError, HttpProcessingError, ConnectionError):
+            raise ApiError(400, "the body did not arrive whole") from None
         except (ValueError, RecursionError) as error:
             raise ApiError(400, f"the body is not JSON: {error}") from None
         if not isinstance(values, dict):
             raise ApiError(400, f"the body must be a JSON object with keys from: {', '.join(keys)}")
         for key in values:
+            if refused and key in refused:
+                raise ApiError(400, refused[key])
             if key not in keys:
                 close = get_close_matches(key[:80], keys, 1)
                 hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(keys)}"
@@ -117,7 +125,8 @@ class Body:
         except ValueError:
             price = 0
         if not 0 < price <= MAX_PRICE:
-            raise self._wrong(key, 'a price above 0 in a string, such as "10.25", with at most 6 decimals')
+            limits = f"above 0, up to {MAX_PRICE // DOLLAR:,} and with at most 6 decimals"
+            raise self._wrong(key, f'a price in a string, such as "10.25", {limits}')
         return price
 
     def _wrong(self, key: str, wanted: str) -> ApiError:

@@ -15,7 +15,8 @@ from gateways.web.calls import Body
 MAX_SIZE = 1_000_000_000
 
 routes = web.RouteTableDef()
-_INSTRUMENT = "/api/venues/{venue}/instruments/{symbol}"
+# Left to itself, aiohttp matches no braces, and a symbol may have them.
+_INSTRUMENT = "/api/venues/{venue}/instruments/{symbol:[^/]+}"
 
 
 @routes.get(_INSTRUMENT + "/book")

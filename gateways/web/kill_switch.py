@@ -23,8 +23,8 @@ _TARGET_KEYS = ("venue", "identifier", "group", "member")
 @routes.post("/api/kill-switch")
 async def kill(request: web.Request) -> web.Response:
     caller = calls.user(request)
-    if "symbol" in (body := await Body.read(request, (*_TARGET_KEYS, "interest", "symbol"))).values:
-        raise ApiError(400, "a kill cannot be narrowed to a symbol")
+    refused = {"symbol": "a kill cannot be narrowed to a symbol"}
+    body = await Body.read(request, (*_TARGET_KEYS, "interest"), refused)
     if (interest := body.required("interest")) not in tuple(Interest):
         raise ApiError(400, f"interest is {interest[:40]!r}, and must be orders, quotes or both")
 
@@ -76,7 +76,7 @@ def _target(board: Switchboard, caller: User, body: Body) -> tuple[str, tuple[st
     if (member := body.text("member")) is not None:
         owners = {name: identifiers for name, identifiers in owners.items() if name == member}
     if not owners:
-        raise ApiError(404, f"there is no {what}")
+        raise ApiError(404, f"there is no {what}" + ("" if member is None else f" of member {member[:40]!r}"))
     if caller.member is not None and caller.member not in owners:
         raise ApiError(403, f"{what} does not belong to {caller.member}")
     if caller.member is None and len(owners) > 1:
