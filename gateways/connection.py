@@ -33,7 +33,7 @@ class Connection(asyncio.BufferedProtocol):
         self._outgoing = b""
         self._blocked = False
         self._client_is_done = False
-        self._unsent_bytes = 0
+        self._written_bytes = self._taken_bytes = 0
         self._progress_s = board.now_s
         self._finished_s: float | None = None
 
@@ -92,7 +92,8 @@ class Connection(asyncio.BufferedProtocol):
         if transport.is_closing():
             return
         if data:
-            conversation.spoke_s = self._progress_s = self._board.now_s
+            conversation.spoke_s = self._board.now_s
+            self._written_bytes += len(data)
             transport.write(data)
         if conversation.outbox:
             if conversation.outbox.overflows:
@@ -105,9 +106,9 @@ class Connection(asyncio.BufferedProtocol):
     def check_progress(self) -> None:
         """A client may read as slowly as it likes, but is cut off once it stops."""
         now_s, unsent = self._board.now_s, self._transport.get_write_buffer_size()
-        if not unsent or unsent < self._unsent_bytes:
+        if not unsent or self._written_bytes - unsent > self._taken_bytes:
             self._progress_s = now_s
-        self._unsent_bytes = unsent
+        self._taken_bytes = self._written_bytes - unsent
         session = self._conversation.session
         stall_s = CLOSING_STALL_S if session is None else session.login.stall_s
         if now_s - self._progress_s > stall_s:

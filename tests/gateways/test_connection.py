@@ -134,3 +134,15 @@ def test_a_reader_that_lags_past_the_end_of_the_day_still_gets_all_of_it(rig, en
     assert [int(each["34"]) for each in client.skim(5011)] == [*range(2, 5002), *range(2, 12), 5002]
     rig.restart()
     assert rig.fix().logon().logon_reply[34] == "1"
+
+
+def test_a_client_that_reads_nothing_is_cut_off_however_little_waits(rig):
+    client = rig.ouch().login()
+    client.wire.stall()
+    client.buy(1, 100, 100_000)
+    for _ in range(40):
+        client.wire.send(b"\0\1R")
+        rig.wait(1)
+
+    assert client.wire.ended
+    assert any("has read nothing for 30 s" in note for note in rig.notes())
