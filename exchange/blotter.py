@@ -54,6 +54,8 @@ class Blotter(Struct):
         if last_ref is None:
             last_ref = order.ref
         else:
+            # While the cancel was pending, its name pointed the other way.
+            self.renamed.pop(str(last_ref), None)
             self.rename(order.ref, last_ref)
         self.finished[str(last_ref)] = _pack(
             Outcome(order.id, order.symbol, order.side, order.quantity, order.filled, order.notional, ending)

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 
 from msgspec import Struct
 
+from exchange.commands import AwayBehaviour, Phase
 from exchange.market import Instrument
-from exchange.order import Order
+from exchange.options.series import Series
+from exchange.order import BOOK, Order, Place
 from exchange.terms import BUY
 
 
@@ -25,7 +27,7 @@ class ReferencePrices(Struct, omit_defaults=True):
 
 
 class Level:
-    """The orders at one price, oldest first."""
+    """The orders at one price, oldest first. A reserve order stands in both queues."""
 
     __slots__ = ("displayed", "hidden", "price")
 
@@ -37,7 +39,9 @@ class Level:
 
     def __iter__(self) -> Iterator[Order]:
         yield from self.displayed.values()
-        yield from self.hidden.values()
+        for order in self.hidden.values():
+            if order.id not in self.displayed:
+                yield order
 
 
 class Ladder:
@@ -62,40 +66,107 @@ class Ladder:
         ranks = self._ranks
         return bool(ranks) and (limit is None or ranks[-1] >= limit * self._sign)
 
-    def add(self, order: Order) -> None:
-        assert order.price is not None
-        rank = order.price * self._sign
+    def best_displayed(self) -> int | None:
+        return next((level.price for level in self if level.displayed), None)
+
+    def find(self, price: int) -> Level | None:
+        return self._levels.get(price * self._sign)
+
+    def level(self, price: int) -> Level:
+        """The level at this price, which the caller must not leave empty."""
+        rank = price * self._sign
         level = self._levels.get(rank)
         if level is None:
-            level = self._levels[rank] = Level(order.price)
+            level = self._levels[rank] = Level(price)
             insort(self._ranks, rank)
-        queue = level.hidden if order.instructions is not None and order.hidden else level.displayed
-        queue[order.id] = order
+        return level
+
+    def add(self, order: Order) -> None:
+        level = self.level(order.working)
+        if order.instructions is None or not order.hidden:
+            level.displayed[order.id] = order
+        if order.instructions is not None and (order.hidden or order.instructions.reserve is not None):
+            level.hidden[order.id] = order
 
     def remove(self, order: Order) -> None:
-        assert order.price is not None
-        rank = order.price * self._sign
+        rank = order.working * self._sign
         level = self._levels[rank]
-        if level.displayed.pop(order.id, None) is None:
-            del level.hidden[order.id]
+        level.displayed.pop(order.id, None)
+        if level.hidden:
+            level.hidden.pop(order.id, None)
         if not level.displayed and not level.hidden:
             del self._levels[rank]
             del self._ranks[bisect_left(self._ranks, rank)]
 
 
 class Book:
-    def __init__(self, instrument: Instrument) -> None:
+    def __init__(self, instrument: Instrument, phase: Phase = Phase.OPEN) -> None:
         self.instrument = instrument
         self.bids = Ladder(+1)
         self.asks = Ladder(-1)
+        # By stop price, so that those which a price elects are those within it.
+        self.buy_stops = Ladder(-1)
+        self.sell_stops = Ladder(+1)
+        # Open orders that no price ranks: waiting, in an auction, or routed away.
+        self.held: dict[int, Order] = {}
+        self.phase = phase
         self.halted = False
         self.reference = ReferencePrices(prior_close=instrument.prior_close)
+        self.away_behaviour = AwayBehaviour.FILL
+        self.last_price: int | None = None  # of a trade today, here or elsewhere
+        self.opening_id = 0  # the auction that it is waiting for
 
     def __iter__(self) -> Iterator[Order]:
-        """Every order, each side in priority."""
-        for ladder in (self.bids, self.asks):
+        """Every open order: each side in priority, then those outside the book."""
+        for ladder in self.ladders:
             for level in ladder:
                 yield from level
+        yield from self.held.values()
+
+    @property
+    def ladders(self) -> tuple[Ladder, ...]:
+        return self.bids, self.asks, self.buy_stops, self.sell_stops
+
+    @property
+    def series(self) -> Series:
+        assert self.instrument.series is not None
+        return self.instrument.series
+
+    @property
+    def is_trading(self) -> bool:
+        return self.phase is Phase.OPEN and not self.halted
 
     def against(self, order: Order) -> Ladder:
         return self.asks if order.side is BUY else self.bids
+
+    def away_against(self, order: Order) -> int | None:
+        return self.reference.away_ask if order.side is BUY else self.reference.away_bid
+
+    def best(self, bid: bool, away: bool = True) -> int | None:
+        """The national best bid or offer, or without `away` this venue's own."""
+        local = (self.bids if bid else self.asks).best_displayed()
+        quote = (self.reference.away_bid if bid else self.reference.away_ask) if away else None
+        if local is None or quote is None:
+            return local or quote
+        return max(local, quote) if bid else min(local, quote)
+
+    def add(self, order: Order) -> None:
+        if order.place is BOOK:
+            (self.bids if order.side is BUY else self.asks).add(order)
+        elif order.place is Place.STOP:
+            (self.buy_stops if order.side is BUY else self.sell_stops).add(order)
+        else:
+            self.held[order.id] = order
+
+    def remove(self, order: Order) -> None:
+        if order.place is BOOK:
+            (self.bids if order.side is BUY else self.asks).remove(order)
+        elif order.place is Place.STOP:
+            (self.buy_stops if order.side is BUY else self.sell_stops).remove(order)
+        else:
+            del self.held[order.id]
+
+
+def reaches(order: Order, price: int) -> bool:
+    """Would the order's limit let it trade at this price?"""
+    return order.price is None or (price <= order.price if order.side is BUY else price >= order.price)

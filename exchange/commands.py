@@ -3,13 +3,14 @@
 The journal stores fields by position: add new ones at the end, with a default.
 """
 
+from datetime import date
 from enum import StrEnum
 
 from msgspec import Struct
 
 from exchange.market import Market
 from exchange.refusal import Reason
-from exchange.terms import Instructions, Interest, Ref, Side, TimeInForce
+from exchange.terms import AuctionKind, Instructions, Interest, Ref, Side, TimeInForce
 
 
 class CancelReason(StrEnum):
@@ -19,6 +20,23 @@ class CancelReason(StrEnum):
     KILL = "kill"
     DISCONNECT = "disconnect"
     EXPIRED = "expired"
+    REPLACE_FAILED = "replace-failed"
+    AWAY_MARKET = "away-market"
+    AUCTION_OVER = "auction-over"
+
+
+class Phase(StrEnum):
+    PRE_OPEN = "pre-open"
+    OPEN = "open"
+    CLOSED = "closed"
+
+
+class AwayBehaviour(StrEnum):
+    """What the simulated away market does with an order that is routed to it."""
+
+    FILL = "fill"
+    FADE = "fade"
+    HOLD = "hold"
 
 
 class _Command(Struct, array_like=True, tag=True, gc=False):
@@ -51,6 +69,7 @@ class ReplaceOrder(_Command):
     memo: bytes = b""
     as_new_order: bool = False  # a new id and a new time, whatever changed
     counts_prevented: bool = False  # the total also includes what self-trade prevention took off
+    renumber: bool = False  # a new public id, even where the order keeps its time
 
 
 class CancelOrder(_Command):
@@ -58,6 +77,7 @@ class CancelOrder(_Command):
     ref: Ref
     new_ref: Ref | None = None  # the request's own name, where the protocol gives it one
     down_to: int = 0  # the total to keep, fills included
+    reason: CancelReason = CancelReason.REQUESTED
 
 
 class ModifyOrder(_Command):
@@ -80,6 +100,85 @@ class MassCancel(_Command):
     sides: tuple[Side, ...] = ()
     cancel_group: int | None = None
     reason: CancelReason = CancelReason.REQUESTED
+    venue: str | None = None  # reach the identifier's orders there, whichever session entered them
+    underlying: str | None = None  # needs the venue
+
+
+class CrossSide(Struct, array_like=True):
+    ref: Ref
+    quantity: int
+    price: int | None  # a contra side that is better than the agency's, or None, asks for auto-match
+    instructions: Instructions
+    memo: bytes = b""
+
+
+class EnterCross(_Command):
+    session: str
+    venue: str
+    identifier: str
+    symbol: str
+    kind: AuctionKind
+    side: Side  # of the agency order
+    agency: CrossSide
+    contra: CrossSide
+    initiator_percent: int | None = None  # None takes the most that the venue gives
+
+
+class Quote(Struct, array_like=True, gc=False):
+    """A side without a size is withdrawn."""
+
+    symbol: str
+    bid: int
+    bid_size: int
+    ask: int
+    ask_size: int
+    re_enters: bool = False
+    memo: bytes = b""
+
+
+class EnterQuotes(_Command):
+    session: str
+    venue: str
+    identifier: str
+    quotes: list[Quote]
+    instructions: Instructions
+
+
+class PurgeQuotes(_Command):
+    """Remove a market maker's quotes in a class, or in all, and bar new ones until it re-enters."""
+
+    session: str
+    venue: str
+    identifier: str
+    underlying: str | None
+    on_disconnect: bool = False
+    memo: bytes = b""
+
+
+class ResumeQuoting(_Command):
+    """The market maker's own re-entry after a purge. It never lifts a kill."""
+
+    session: str
+    venue: str
+    identifier: str
+    underlying: str | None
+    memo: bytes = b""
+
+
+class QuoteLimits(Struct, frozen=True, array_like=True):
+    window_ms: int
+    percentage: int
+    volume: int
+    delta: int
+    vega: int
+
+
+class SetQuoteLimits(_Command):
+    session: str
+    venue: str
+    identifier: str
+    underlying: str
+    limits: QuoteLimits
 
 
 class RefuseRequest(_Command):
@@ -89,6 +188,13 @@ class RefuseRequest(_Command):
     new_ref: Ref
     reason: Reason
     text: str
+
+
+class UseName(_Command):
+    """A request that its gateway answers alone. Its name is used up, so that a repeat is known for one."""
+
+    session: str
+    new_ref: Ref
 
 
 class SetOrderEntry(_Command):
@@ -105,6 +211,8 @@ class Kill(_Command):
     interest: Interest
     by: str
     group: str | None = None
+    session: str = ""  # empty for the control API
+    memo: bytes = b""
 
 
 class AllowReEntry(_Command):
@@ -124,10 +232,32 @@ class SetReferencePrices(_Command):
     venue: str
     symbol: str
     changes: dict[str, int | None]  # by field of ReferencePrices
+    away_behaviour: AwayBehaviour | None = None
+
+
+class SetPhase(_Command):
+    venue: str
+    symbol: str | None  # None is the whole venue
+    phase: Phase
+
+
+class SetClock(_Command):
+    market_ns: int | None
+    trade_date: date | None
+
+
+class AdvanceClock(_Command):
+    """Let time pass, and fire the timers that fall due. The sequencer sends 0 when real time reaches one."""
+
+    by_ns: int
 
 
 class AmendMarket(_Command):
     market: Market
+
+
+class StartDay(_Command):
+    pass
 
 
 class EndDay(_Command):
@@ -140,12 +270,22 @@ Command = (
     | CancelOrder
     | ModifyOrder
     | MassCancel
+    | EnterCross
+    | EnterQuotes
+    | PurgeQuotes
+    | ResumeQuoting
+    | SetQuoteLimits
     | RefuseRequest
+    | UseName
     | SetOrderEntry
     | Kill
     | AllowReEntry
     | SetHalt
     | SetReferencePrices
     | AmendMarket
+    | SetPhase
+    | SetClock
+    | AdvanceClock
+    | StartDay
     | EndDay
 )

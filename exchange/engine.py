@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-from exchange import commands, kill_switch, operations, order_entry
+from exchange import commands, kill_switch, operations, order_entry, trading_day
 from exchange.commands import Command
 from exchange.events import Event, Rejected
 from exchange.floor import Floor
+from exchange.matching import settle
+from exchange.options import crosses, quoting
 from exchange.refusal import Refusal
 
 _HANDLERS: dict[type[Command], Callable[[Floor, Any], None]] = {
@@ -15,14 +17,24 @@ _HANDLERS: dict[type[Command], Callable[[Floor, Any], None]] = {
     commands.CancelOrder: order_entry.cancel,
     commands.ModifyOrder: order_entry.modify,
     commands.MassCancel: order_entry.mass_cancel,
+    commands.EnterCross: crosses.enter_cross,
+    commands.EnterQuotes: quoting.enter_quotes,
+    commands.PurgeQuotes: quoting.purge_quotes,
+    commands.ResumeQuoting: quoting.resume_quoting,
+    commands.SetQuoteLimits: quoting.set_quote_limits,
     commands.RefuseRequest: order_entry.refuse,
+    commands.UseName: order_entry.use_name,
     commands.SetOrderEntry: order_entry.set_order_entry,
     commands.Kill: kill_switch.kill,
     commands.AllowReEntry: kill_switch.allow_re_entry,
-    commands.SetHalt: operations.set_halt,
     commands.SetReferencePrices: operations.set_reference_prices,
     commands.AmendMarket: operations.amend_market,
-    commands.EndDay: operations.end_day,
+    commands.SetHalt: trading_day.set_halt,
+    commands.SetPhase: trading_day.set_phase,
+    commands.SetClock: trading_day.set_clock,
+    commands.AdvanceClock: trading_day.advance_clock,
+    commands.StartDay: trading_day.start_day,
+    commands.EndDay: trading_day.end_day,
 }
 
 
@@ -36,14 +48,16 @@ class Engine:
         floor = self.floor
         floor.sequence += 1
         floor.time_ns = time_ns
+        floor.steady_ns = time_ns + floor.clock.skipped_ns
         events: list[Event] = []
-        floor.events = events
+        floor.events, floor.watched = events, 0
         try:
             _HANDLERS[type(command)](floor, command)
         except Refusal as refusal:
             assert not events, "a refusal must come before any change"
             self._use_up_name(command)
             events.append(Rejected(refusal.reason, refusal.text))
+        settle(floor)
         return events
 
     def _use_up_name(self, command: Command) -> None:
@@ -56,3 +70,6 @@ class Engine:
                 | commands.RefuseRequest(session=session, new_ref=ref)
             ) if ref is not None:
                 self.floor.blotters[session].use_up(ref)
+            case commands.EnterCross():
+                for side in (command.agency, command.contra):
+                    self.floor.blotters[command.session].use_up(side.ref)

@@ -7,10 +7,10 @@ from enum import StrEnum
 
 from msgspec import Struct
 
-from exchange.commands import CancelReason
+from exchange.commands import CancelReason, Phase, QuoteLimits
 from exchange.order import Order
 from exchange.refusal import Reason
-from exchange.terms import Interest, Ref
+from exchange.terms import AuctionKind, Interest, Ref
 
 Facts = tuple[int | str, ...]
 
@@ -49,9 +49,24 @@ class Replaced(OrderEvent):
     leaves: int
     filled: int
     notional: int
+    previous_revision: int = 0
 
     def facts(self) -> Facts:
         return ("R", self.order.id, self.leaves)
+
+
+class Arrived(OrderEvent):
+    """An elected stop, or an order back from routing, has had its turn. No protocol reports it."""
+
+    def facts(self) -> Facts:
+        return ("E", self.order.id)
+
+
+class CarriedOver(OrderEvent):
+    """An order from an earlier day is still open."""
+
+    def facts(self) -> Facts:
+        return ("G", self.order.id)
 
 
 class Modified(OrderEvent):
@@ -59,6 +74,13 @@ class Modified(OrderEvent):
 
     def facts(self) -> Facts:
         return ("M", self.order.id, self.leaves)
+
+
+class Liquidity(StrEnum):
+    """Where a fill came from, if not from the displayed book or an auction."""
+
+    RESERVE = "reserve"
+    ROUTED = "routed"
 
 
 class Filled(OrderEvent):
@@ -71,6 +93,9 @@ class Filled(OrderEvent):
     leaves: int
     filled: int
     notional: int
+    cross_id: int = 0  # shared by one incoming order's trades at one price
+    source: Liquidity | AuctionKind | None = None
+    auction_id: int = 0
 
     def facts(self) -> Facts:
         return ("F", self.order.id, self.quantity, self.price)
@@ -87,6 +112,25 @@ class Cancelled(OrderEvent):
         return ("C", self.order.id, self.quantity)
 
 
+class CancelPending(OrderEvent):
+    """The order is routed away, and will be cancelled if it comes back."""
+
+    requested: bool  # by a cancel of this one order, which wants an answer
+    request_ref: Ref | None
+
+    def facts(self) -> Facts:
+        return ("P", self.order.id)
+
+
+class CancelTooLate(OrderEvent):
+    """The away market filled all of an order whose cancel was pending."""
+
+    request_ref: Ref | None
+
+    def facts(self) -> Facts:
+        return ("L", self.order.id)
+
+
 class SelfTradePrevented(OrderEvent):
     quantity: int  # taken off this order
     trade_quantity: int  # the size and price of the trade that did not happen
@@ -100,16 +144,92 @@ class SelfTradePrevented(OrderEvent):
         return ("S", self.order.id, self.quantity)
 
 
+class QuoteAnswered(Event):
+    """One for each quote of a command, in order, each before its trades. Its gateway gathers them."""
+
+    refused: Rejected | None = None
+    sequence: int = 0
+    bid: Order | None = None
+    ask: Order | None = None
+
+    def facts(self) -> Facts:
+        return ("Q", self.sequence)
+
+
+class VenueEvent(Event):
+    """News for whichever sessions on the venue it concerns."""
+
+    venue: str
+
+    def facts(self) -> Facts:
+        return ("V", self.venue)
+
+
+class HaltChanged(VenueEvent):
+    symbol: str
+    halted: bool
+
+
+class PhaseChanged(VenueEvent):
+    """The whole venue has moved on in its day."""
+
+    phase: Phase
+
+
+class AuctionStarted(VenueEvent):
+    symbol: str
+    auction_id: int
+    kind: AuctionKind
+    agency: Order | None  # None for the opening
+
+
+class AuctionEnded(VenueEvent):
+    symbol: str
+    auction_id: int
+    kind: AuctionKind
+    # Of an opening: its price, what traded there, and what was priced better and did not.
+    price: int = 0
+    matched: int = 0
+    unmatched: int = 0
+
+
+class PurgeCause(StrEnum):
+    REQUESTED = "requested"
+    LIMIT = "limit"
+    DISCONNECT = "disconnect"
+
+
+class ClassEvent(VenueEvent):
+    """News of one market maker's quoting in one class."""
+
+    identifier: str
+    underlying: str
+    memo: bytes  # of the request, where there was one
+
+
+class QuotesPurged(ClassEvent):
+    cause: PurgeCause
+    sequence: int
+    text: str = ""
+
+
+class QuotingResumed(ClassEvent):
+    pass
+
+
+class QuoteLimitsSet(ClassEvent):
+    limits: QuoteLimits
+
+
 class NoticeKind(StrEnum):
     KILL = "kill"
     RE_ENTRY = "re-entry"
 
 
-class Notice(Event):
+class Notice(VenueEvent):
     """A kill or a re-entry has been processed. It follows the cancels."""
 
     kind: NoticeKind
-    venue: str
     identifier: str
     member: str
     interest: Interest
@@ -118,6 +238,11 @@ class Notice(Event):
     orders_cancelled: int
     sequence: int
     time_ns: int
+    quotes_cancelled: int = 0
+    session: str = ""  # that asked for it; empty for the control API and for a risk limit
+    automatic: bool = False
+    cancels: bool = True  # False where a risk limit only blocks
+    memo: bytes = b""
 
     def facts(self) -> Facts:
         return ("N", self.kind.value, self.venue, self.identifier)

@@ -1,36 +1,59 @@
 """The engine's whole state, and the few moves that keep its indexes in step."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from heapq import heappush
 from operator import attrgetter
 
+from exchange.audit import AuditTrail
 from exchange.blotter import Blotter
 from exchange.book import Book
+from exchange.clock import Alarm, MarketClock, Timer
 from exchange.commands import CancelReason
-from exchange.events import Cancelled, Event, Notice
-from exchange.market import Market
-from exchange.order import Ending, Order
+from exchange.events import Cancelled, CancelPending, Event, Filled, Liquidity, Notice
+from exchange.market import Market, Member
+from exchange.options.quote_book import QuotingTime
+from exchange.order import BOOK, NOWHERE, Ending, Order, PendingCancel, Place
 from exchange.refusal import Reason, Refusal
-from exchange.terms import BUY, Ref, SelfTradeLevel
+from exchange.rulebook import Rulebook
+from exchange.terms import AuctionKind, Ref, Role, SelfTradeLevel
 from exchange.venue import Parties, Venue
-from exchange.venues import RULEBOOKS
+from exchange.windows import Window
 
 MAX_NOTICES = 10_000
+MAX_QUOTING_TIMES = 10_000
+
+_QUOTE, _ROUTED = Role.QUOTE, Place.ROUTED
 
 
 class Floor:
-    def __init__(self, market: Market) -> None:
+    def __init__(
+        self, market: Market, rulebooks: Mapping[str, Rulebook], clock: MarketClock | None = None
+    ) -> None:
+        self.rulebooks = rulebooks
         self.venues: dict[str, Venue] = {}
         self.blotters: defaultdict[str, Blotter] = defaultdict(Blotter)
         self.notices: defaultdict[str, deque[Notice]] = defaultdict(lambda: deque(maxlen=MAX_NOTICES))
+        self.audit = AuditTrail()
+        self.quoting_times: deque[QuotingTime] = deque(maxlen=MAX_QUOTING_TIMES)  # of earlier days
+        self.windows: defaultdict[str, Window] = defaultdict(Window)  # the risk rules' counts
+        self.clock = clock or MarketClock()
         self.last_order_id = 0
         self.last_match_id = 0
+        self.last_auction_id = 0
+        self.day_started = False
         self.day_over = False
         # The command in hand: its number, its time, and what it has caused so far.
         self.sequence = 0
         self.time_ns = 0
+        self.steady_ns = 0
+        self.cross_id = 0
         self.events: list[Event] = []
+        self.watched = 0  # how many of those the rules have seen
+        # Waiting orders that it has set free, which arrive in turn once it is done.
+        self.arrivals: deque[Order] = deque()
         self._parties: Parties = {}
+        self._members: dict[str, Member] = {}
         self.market = Market({}, {})
         self.adopt(market)
 
@@ -38,19 +61,23 @@ class Floor:
         """Take on a market that holds at least all that the present one does."""
         for name, member in market.members.items():
             for identifier in member.identifiers:
+                self._members[identifier] = member
                 self._parties[identifier] = {
                     SelfTradeLevel.IDENTIFIER: identifier,
                     SelfTradeLevel.MEMBER: name,
                     SelfTradeLevel.PARENT: member.parent or name,
                 }
         for name, listing in market.venues.items():
-            venue = self.venues.setdefault(name, Venue(name, RULEBOOKS[listing.rules], self._parties))
-            for symbol, instrument in listing.instruments.items():
-                book = venue.books.setdefault(symbol, Book(instrument))
-                if instrument.prior_close != book.instrument.prior_close:
-                    book.reference.prior_close = instrument.prior_close
-                book.instrument = instrument
+            if name not in self.venues:
+                self.venues[name] = Venue(
+                    name, self.rulebooks[listing.rules], self._parties, self._members, self.clock
+                )
+            self.venues[name].adopt(listing)
         self.market = market
+
+    @property
+    def market_ns(self) -> int:
+        return self.steady_ns - self.clock.skipped_ns + self.clock.offset_ns
 
     def venue(self, name: str) -> Venue:
         if name not in self.venues:
@@ -62,33 +89,110 @@ class Floor:
             raise Refusal(Reason.INVALID, f"no member has the identifier {identifier}")
         return self._parties[identifier][SelfTradeLevel.MEMBER]
 
+    def set_timer(self, in_ns: int, alarm: Alarm, venue: str, symbol: str = "", subject: int = 0) -> None:
+        self.clock.timers_set += 1
+        heappush(
+            self.clock.timers,
+            Timer(self.steady_ns + in_ns, self.clock.timers_set, alarm, venue, symbol, subject),
+        )
+
     def rest(self, venue: Venue, book: Book, order: Order) -> None:
-        (book.bids if order.side is BUY else book.asks).add(order)
-        venue.orders_of[order.identifier][order.id] = order
+        assert order.price is not None
+        self.hold(venue, book, order, BOOK, order.price)
+
+    def hold(self, venue: Venue, book: Book, order: Order, place: Place, working: int = 0) -> None:
+        """Keep an order open. If an order with its id is already there, it takes that one's place."""
+        order.place, order.working = place, working
+        book.add(order)
+        terms = order.instructions
+        if terms is not None and terms.role is _QUOTE:
+            venue.quotes.add(book, order, self.steady_ns)
+            return
+        index = (
+            venue.auction_interest_of if terms is not None and order.is_auction_interest else venue.orders_of
+        )
+        index[order.identifier][order.id] = order
         self.blotters[order.session].live[order.ref] = order
 
     def lift(self, order: Order) -> None:
-        """Take a resting order out of the book."""
+        """Take an open order from wherever it is kept."""
         venue = self.venues[order.venue]
         book = venue.books[order.symbol]
-        (book.bids if order.side is BUY else book.asks).remove(order)
-        del venue.orders_of[order.identifier][order.id]
+        book.remove(order)
+        order.place = NOWHERE
+        terms = order.instructions
+        if terms is not None and terms.role is _QUOTE:
+            venue.quotes.remove(book, order, self.steady_ns)
+            return
+        index = (
+            venue.auction_interest_of if terms is not None and order.is_auction_interest else venue.orders_of
+        )
+        del index[order.identifier][order.id]
         del self.blotters[order.session].live[order.ref]
 
     def substitute(self, old: Order, new: Order) -> None:
-        """Give a resting order's place in the queue to its replacement, which has the same id and price."""
-        venue, live = self.venues[old.venue], self.blotters[old.session].live
-        del live[old.ref]
-        self.rest(venue, venue.books[old.symbol], new)
+        """Give an order's place in the queue to its replacement, which has the same id."""
+        venue = self.venues[old.venue]
+        del self.blotters[old.session].live[old.ref]
+        self.hold(venue, venue.books[old.symbol], new, old.place, old.working)
+
+    def set_free(self, order: Order) -> None:
+        """Let an open order arrive afresh. Until it does it is still open, so a kill finds it."""
+        venue = self.venues[order.venue]
+        self.lift(order)
+        self.hold(venue, venue.books[order.symbol], order, Place.WAITING)
+        self.arrivals.append(order)
+
+    def trade(
+        self, maker: Order, taker: Order, quantity: int, price: int, auction: AuctionKind, auction_id: int = 0
+    ) -> None:
+        """Trade two open orders outside the matching loop."""
+        self.last_match_id += 1
+        for order in (maker, taker):
+            self.fill(order, quantity, price, order is maker, auction, auction_id)
+            if not order.leaves:
+                self.lift(order)
+
+    def fill(
+        self,
+        order: Order,
+        quantity: int,
+        price: int,
+        resting: bool,
+        source: Liquidity | AuctionKind | None = None,
+        auction_id: int = 0,
+    ) -> None:
+        """One side of the latest match. It leaves a spent order where it is."""
+        if order.instructions is not None and order.instructions.reserve is not None:
+            source = source or (Liquidity.RESERVE if resting and not order.shown else None)
+            order.shown = max(order.shown - quantity, 0)
+        order.leaves -= quantity
+        order.filled += quantity
+        order.notional += quantity * price
+        state = order.leaves, order.filled, order.notional
+        self.events.append(
+            Filled(
+                order, quantity, price, self.last_match_id, resting, *state, self.cross_id, source, auction_id
+            )
+        )
+        if not order.leaves:
+            self.blotters[order.session].close(order, Ending.FILLED)
 
     def cancel(self, order: Order, reason: CancelReason, text: str = "", request: Ref | None = None) -> None:
-        """Cancel all that is left of an order, resting or incoming."""
-        blotter = self.blotters[order.session]
-        if order.ref in blotter.live:
+        """Cancel all that is left of an order. A routed one is cancelled if it comes back."""
+        if order.place is _ROUTED:
+            if order.pending_cancel is None:
+                order.pending_cancel = PendingCancel(reason, text, request)
+                self.events.append(CancelPending(order, order.pending_cancel.requested, request))
+                if request is not None:
+                    self.blotters[order.session].rename(request, order.ref)
+            return
+        if order.place is not NOWHERE:
             self.lift(order)
         self.events.append(Cancelled(order, order.leaves, 0, reason, text, request))
         order.leaves = 0
-        blotter.close(order, Ending.EXPIRED if reason is CancelReason.EXPIRED else Ending.CANCELLED, request)
+        ending = Ending.EXPIRED if reason is CancelReason.EXPIRED else Ending.CANCELLED
+        self.blotters[order.session].close(order, ending, request)
 
     def cancel_all(self, orders: Iterable[Order], reason: CancelReason, text: str) -> int:
         """Cancel in order of entry, which unlike the order of an index is the same after a restart."""

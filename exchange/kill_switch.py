@@ -3,63 +3,131 @@
 A kill is a command like any other, so what came before it has traded and nothing after it can.
 """
 
+from collections.abc import Sequence
+from operator import attrgetter
+
+from msgspec import structs
+
+from exchange.audit import Removal, removals
 from exchange.commands import AllowReEntry, CancelReason, Kill
 from exchange.events import Notice, NoticeKind
 from exchange.floor import Floor
 from exchange.refusal import Reason, Refusal
 from exchange.terms import Interest
+from exchange.venue import Venue
 
 
 def kill(floor: Floor, command: Kill) -> None:
-    venue, member = floor.venue(command.venue), _sole_member(floor, command.identifiers)
+    asked = floor.venue(command.venue)
+    _check_one_member(floor, command.identifiers)
     for identifier in command.identifiers:
-        # A second kill adds to the first.
-        same = venue.blocks.get(identifier, command.interest) is command.interest
-        venue.blocks[identifier] = command.interest if same else Interest.BOTH
-        cancelled = 0
-        if command.interest is not Interest.QUOTES:
-            text = f"kill switch on {identifier}"
-            cancelled = floor.cancel_all(venue.orders_of[identifier].values(), CancelReason.KILL, text)
-        _notify(floor, NoticeKind.KILL, command, member, identifier, command.interest, cancelled)
+        together = asked.members[identifier].kill_venues.get(identifier, ())
+        notice = _notice(floor, NoticeKind.KILL, identifier, command.interest, command.by, command.group)
+        notice.session, notice.memo = command.session, command.memo
+        _kill(floor, together if asked.name in together else (asked.name,), notice)
+
+
+def trip(
+    floor: Floor,
+    venues: Sequence[str],
+    identifiers: Sequence[str],
+    interest: Interest,
+    why: str,
+    cancels: bool,
+) -> None:
+    """A kill by a risk limit."""
+    for identifier in identifiers:
+        notice = _notice(floor, NoticeKind.KILL, identifier, interest, f"risk limit: {why}", None)
+        notice.automatic, notice.cancels = True, cancels
+        _kill(floor, venues, notice)
 
 
 def allow_re_entry(floor: Floor, command: AllowReEntry) -> None:
-    venue, member = floor.venue(command.venue), _sole_member(floor, command.identifiers)
+    asked = floor.venue(command.venue)
+    _check_one_member(floor, command.identifiers)
     for identifier in command.identifiers:
-        if (interest := venue.blocks.pop(identifier, None)) is not None:
-            _notify(floor, NoticeKind.RE_ENTRY, command, member, identifier, interest, 0)
+        for name in asked.blocked_with.get(identifier, ()):
+            venue = floor.venues[name]
+            venue.blocked_with.pop(identifier, None)
+            if (interest := venue.blocks.pop(identifier, None)) is None:
+                continue
+            if interest.covers_quotes:
+                venue.quotes.state.barred.pop(identifier, None)
+            notice = _notice(floor, NoticeKind.RE_ENTRY, identifier, interest, command.by, command.group)
+            notice.venue = name
+            _tell(floor, notice, [])
+        _forget_counts(floor, identifier)
 
 
-def _sole_member(floor: Floor, identifiers: tuple[str, ...]) -> str:
-    members = {floor.member_of(identifier) for identifier in identifiers}
-    if len(members) != 1:
+def _kill(floor: Floor, venues: Sequence[str], notice: Notice) -> None:
+    identifier, interest = notice.identifier, notice.interest
+    for name in venues:
+        venue = floor.venues[name]
+        # A second kill adds to the first.
+        same = venue.blocks.get(identifier, interest) is interest
+        venue.blocks[identifier] = interest if same else Interest.BOTH
+        venue.blocked_with[identifier] = list(
+            dict.fromkeys([*venue.blocked_with.get(identifier, ()), *venues])
+        )
+        orders, quotes = _cancel(floor, venue, identifier, interest) if notice.cancels else ([], [])
+        quoted = len({side.symbol for side in quotes})
+        here = structs.replace(notice, venue=name, orders_cancelled=len(orders), quotes_cancelled=quoted)
+        _tell(floor, here, orders + quotes)
+
+
+def _cancel(
+    floor: Floor, venue: Venue, identifier: str, interest: Interest
+) -> tuple[list[Removal], list[Removal]]:
+    orders = [order for order in venue.auction_interest_of[identifier].values() if not order.is_in_pim]
+    if interest.covers_orders:
+        orders += venue.orders_of[identifier].values()
+    orders.sort(key=attrgetter("id"))
+    classes = venue.classes if interest.covers_quotes else ()
+    quotes = [side for name in classes for side in venue.quotes.in_class(identifier, name).values()]
+    quotes.sort(key=attrgetter("id"))
+    removed = removals(orders), removals(quotes)
+    floor.cancel_all(orders, CancelReason.KILL, f"kill switch on {identifier}")
+    for side in quotes:
+        floor.lift(side)
+    for name in classes:
+        venue.quotes.next_sequence(name)
+    return removed
+
+
+def _forget_counts(floor: Floor, identifier: str) -> None:
+    """Or the first order after re-entry would trip the same limit again."""
+    member = floor.member_of(identifier)
+    prefixes = f"orders {member} ", f"contracts {member} ", f"purges {identifier} "
+    for name in [name for name in floor.windows if name.startswith(prefixes)]:
+        del floor.windows[name]
+
+
+def _check_one_member(floor: Floor, identifiers: tuple[str, ...]) -> None:
+    if len({floor.member_of(identifier) for identifier in identifiers}) != 1:
         raise Refusal(Reason.INVALID, "the identifiers must all be one member's")
-    return members.pop()
 
 
-def _notify(
-    floor: Floor,
-    kind: NoticeKind,
-    command: Kill | AllowReEntry,
-    member: str,
-    identifier: str,
-    interest: Interest,
-    cancelled: int,
-) -> None:
-    notice = Notice(
+def _notice(
+    floor: Floor, kind: NoticeKind, identifier: str, interest: Interest, by: str, group: str | None
+) -> Notice:
+    return Notice(
+        venue="",
         kind=kind,
-        venue=command.venue,
         identifier=identifier,
-        member=member,
+        member=floor.member_of(identifier),
         interest=interest,
-        by=command.by,
-        group=command.group,
-        orders_cancelled=cancelled,
+        by=by,
+        group=group,
+        orders_cancelled=0,
         sequence=floor.sequence,
-        time_ns=floor.time_ns,
+        time_ns=floor.market_ns,
     )
+
+
+def _tell(floor: Floor, notice: Notice, removed: list[Removal]) -> None:
     floor.events.append(notice)
-    floor.notices[member].append(notice)
-    clearer = floor.market.members[member].clearing_member
-    if clearer is not None and clearer != member and floor.market.members[clearer].wants_kill_notices:
+    floor.audit.add(notice, removed)
+    floor.notices[notice.member].append(notice)
+    clearer = floor.market.members[notice.member].clearing_member
+    if clearer is not None and clearer != notice.member and floor.market.members[clearer].wants_kill_notices:
         floor.notices[clearer].append(notice)

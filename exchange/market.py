@@ -2,8 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from datetime import time
 
 from msgspec import Struct, structs
+
+from exchange.options.series import Series
 
 MAX_SYMBOL_LENGTH = 32
 SYMBOL = re.compile(rf"[!-~]{{1,{MAX_SYMBOL_LENGTH}}}")
@@ -13,6 +16,30 @@ class Instrument(Struct, frozen=True):
     symbol: str
     round_lot: int = 100
     prior_close: int | None = None
+    series: Series | None = None
+
+
+class Schedule(Struct, frozen=True):
+    """Times of day in New York."""
+
+    pre_open: time
+    open: time
+    close: time
+
+
+class Parameters(Struct, frozen=True, omit_defaults=True):
+    """The numbers in an options venue's rules."""
+
+    auction_ms: int = 100
+    block_minimum: int = 50
+    facilitation_minimum: int = 50
+    solicitation_minimum: int = 500
+    pim_minimum: int = 1
+    qcc_minimum: int = 1000
+    initiator_percent: int = 40
+    entitlement_percents: tuple[int, int, int] = (60, 40, 30)  # with one, two and more others at the price
+    small_order: int = 5
+    route_delay_ms: int = 10
 
 
 class Listing(Struct, frozen=True):
@@ -20,6 +47,26 @@ class Listing(Struct, frozen=True):
 
     rules: str
     instruments: dict[str, Instrument] = {}
+    schedule: Schedule | None = None  # without one, it is open at any hour
+    parameters: Parameters = Parameters()
+
+
+class RateLimit(Struct, frozen=True):
+    limit: int
+    window_ms: int
+
+
+class RiskLimits(Struct, frozen=True):
+    """What a member has asked the options venues to stop it at."""
+
+    orders: RateLimit | None = None
+    contracts: RateLimit | None = None
+    purges: RateLimit | None = None
+    cancels: bool = True  # False only blocks
+    venues: tuple[str, ...] = ()  # counted and stopped together; any other venue stands alone
+
+
+EVERY_CLASS = "*"
 
 
 class Member(Struct, frozen=True):
@@ -28,6 +75,13 @@ class Member(Struct, frozen=True):
     parent: str | None = None
     clearing_member: str | None = None
     wants_kill_notices: bool = False
+    kill_venues: dict[str, tuple[str, ...]] = {}  # by identifier: a kill on one of them covers them all
+    appointed_in: tuple[str, ...] = ()
+    primary_in: tuple[str, ...] = ()
+    risk: RiskLimits | None = None
+
+    def is_appointed(self, underlying: str) -> bool:
+        return EVERY_CLASS in self.appointed_in or underlying in self.appointed_in
 
 
 class Port(Struct, frozen=True):
@@ -47,6 +101,7 @@ class Market(Struct, frozen=True):
     members: dict[str, Member]
     ports: dict[str, Port] = {}
     sessions: dict[str, Seat] = {}
+    seed: int = 1
 
 
 def session_name(port: str, login: str) -> str:
@@ -68,7 +123,7 @@ def unsafe_changes(old: Market, new: Market) -> Iterator[str]:
         yield from _changes(f"venue {name}", venue, new.venues[name], "rules")
         for symbol, instrument in venue.instruments.items():
             now = new.venues[name].instruments.get(symbol)
-            yield from _changes(f"instrument {symbol} on {name}", instrument, now, "round_lot")
+            yield from _changes(f"instrument {symbol} on {name}", instrument, now, "round_lot", "series")
     for name, member in old.members.items():
         kept = set(new.members.get(name, Member()).identifiers)
         yield from (

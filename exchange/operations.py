@@ -1,20 +1,18 @@
-"""What staff do to the market: halts, reference prices and the end of the day."""
+"""What staff do to the market: reference prices, and a changed configuration."""
 
 from msgspec import structs
 
 from exchange.book import ReferencePrices
-from exchange.commands import AmendMarket, CancelReason, EndDay, SetHalt, SetReferencePrices
+from exchange.clock import Alarm
+from exchange.commands import AmendMarket, AwayBehaviour, SetReferencePrices
 from exchange.floor import Floor
+from exchange.options.series import CENT
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
+from exchange.rules import away_market, stops
+from exchange.rules.option_terms import MAX_PRICE
 
 DEFAULT_AWAY_SIZE = 100
-
-
-def set_halt(floor: Floor, command: SetHalt) -> None:
-    venue = floor.venue(command.venue)
-    book = venue.books[command.symbol] = venue.book(command.symbol)
-    book.halted = command.halted
 
 
 def set_reference_prices(floor: Floor, command: SetReferencePrices) -> None:
@@ -33,18 +31,33 @@ def set_reference_prices(floor: Floor, command: SetReferencePrices) -> None:
     if lower is not None and upper is not None and lower > upper:
         text = f"luld_lower {format_price(lower)} is above luld_upper {format_price(upper)}"
         raise Refusal(Reason.INVALID, text)
+    if venue.rules.options:
+        _check_away_quotes(prices)
+    was_holding = book.away_behaviour is AwayBehaviour.HOLD
     book.reference = ReferencePrices(**prices)
+    book.away_behaviour = command.away_behaviour or book.away_behaviour
+    book.last_price = command.changes.get("last_sale", book.last_price)
     venue.books[command.symbol] = book
+    if venue.rules.options:
+        away_market.on_away_change(floor, venue, book, was_holding)
+        stops.elect(floor, book)
+
+
+def _check_away_quotes(prices: dict[str, int | None]) -> None:
+    """Routed orders and the opening trade at these prices, so every protocol must be able to report them."""
+    for name in ("away_bid", "away_ask", "last_sale", "prior_close"):
+        if (price := prices[name]) is not None and (price % CENT or price > MAX_PRICE):
+            text = f"{name} {format_price(price)} must be in whole cents, up to {format_price(MAX_PRICE)}"
+            raise Refusal(Reason.INVALID, text)
 
 
 def amend_market(floor: Floor, command: AmendMarket) -> None:
+    before = floor.market.venues
     floor.adopt(command.market)
-
-
-def end_day(floor: Floor, _: EndDay) -> None:
-    """Orders expire and their names are free again. Blocks, halts and reference prices carry over."""
-    for _name, blotter in sorted(floor.blotters.items()):
-        floor.cancel_all(blotter.live.values(), CancelReason.EXPIRED, "the day has ended")
-        blotter.finished.clear()
-        blotter.renamed.clear()
-    floor.day_over = True
+    for name, venue in floor.venues.items():
+        if not venue.rules.options:
+            continue
+        venue.quotes.count_open_series(list(venue.books.values()), floor.steady_ns)
+        # By a timer, because the sessions that must hear of a new phase are not open yet.
+        if floor.day_started and (name not in before or before[name].schedule != venue.listing.schedule):
+            floor.set_timer(0, Alarm.SCHEDULE, name)

@@ -13,25 +13,24 @@ from exchange.commands import (
     RefuseRequest,
     ReplaceOrder,
     SetOrderEntry,
+    UseName,
 )
 from exchange.events import Accepted, Cancelled, Modified, Replaced
 from exchange.floor import Floor
 from exchange.matching import execute
-from exchange.order import Ending, Order
+from exchange.order import NOWHERE, Ending, Order, Place
 from exchange.refusal import Reason, Refusal
-from exchange.terms import BUY, DAY, Ref, Side
+from exchange.rules.auctions import check_auction_replace
+from exchange.terms import BUY, RESTING, Ref, Role, Side
 from exchange.venue import Venue
 
 MAX_OPEN_ORDERS = 2_000_000
 
-_REQUESTED = CancelReason.REQUESTED
-
 
 def enter(floor: Floor, command: EnterOrder) -> None:
     blotter = floor.blotters[command.session]
-    _check_unused(blotter, command.ref)
-    if len(blotter.live) >= MAX_OPEN_ORDERS:
-        raise Refusal(Reason.LIMIT_REACHED, f"this session already has {MAX_OPEN_ORDERS:,} open orders")
+    check_unused(blotter, command.ref)
+    check_room(blotter)
     venue = floor.venues[command.venue]
     book = venue.book(command.symbol)
     order = Order(
@@ -49,7 +48,7 @@ def enter(floor: Floor, command: EnterOrder) -> None:
         command.memo,
         command.quantity,
     )
-    _admit(venue, book, blotter, order)
+    admit(venue, book, blotter, order)
     floor.last_order_id = order.id
     venue.books[order.symbol] = book
     floor.events.append(Accepted(order, order.quantity))
@@ -58,9 +57,13 @@ def enter(floor: Floor, command: EnterOrder) -> None:
 
 def replace(floor: Floor, command: ReplaceOrder) -> None:
     blotter = floor.blotters[command.session]
-    _check_unused(blotter, command.new_ref)
+    check_unused(blotter, command.new_ref)
     old = blotter.open_order(command.ref)
     _check_same_direction(old, command.side)
+    if old.place is Place.ROUTED:
+        raise Refusal(
+            Reason.PENDING, f"order {old.ref} is routed away, and cannot be replaced until it is back"
+        )
     venue = floor.venues[old.venue]
     book = venue.books[old.symbol]
     new = structs.replace(
@@ -72,14 +75,19 @@ def replace(floor: Floor, command: ReplaceOrder) -> None:
         time_in_force=command.time_in_force,
         instructions=command.instructions,
         memo=command.memo,
+        place=NOWHERE,
     )
-    _admit(venue, book, blotter, new)
+    if old.place is Place.AUCTION:
+        check_auction_replace(old, new)
+    admit(venue, book, blotter, new)
     new.quantity = max(new.quantity - (old.prevented if command.counts_prevented else 0), new.filled)
     new.leaves = new.quantity - new.filled
     if command.as_new_order:
         new.id = floor.last_order_id = floor.last_order_id + 1
+    elif command.renumber:
+        new.revision = floor.last_order_id = floor.last_order_id + 1
     blotter.rename(old.ref, new.ref)
-    floor.events.append(Replaced(new, old.ref, new.leaves, new.filled, new.notional))
+    floor.events.append(Replaced(new, old.ref, new.leaves, new.filled, new.notional, old.revision))
     if _keeps_priority(old, new):
         floor.substitute(old, new)
         return
@@ -93,17 +101,19 @@ def replace(floor: Floor, command: ReplaceOrder) -> None:
 def cancel(floor: Floor, command: CancelOrder) -> None:
     blotter = floor.blotters[command.session]
     if command.new_ref is not None:
-        _check_unused(blotter, command.new_ref)
+        check_unused(blotter, command.new_ref)
     order = blotter.open_order(command.ref)
+    if order.instructions is not None:
+        _check_cancellable(order)
     if command.down_to <= order.filled:
-        floor.cancel(order, _REQUESTED, "", command.new_ref)
+        floor.cancel(order, command.reason, "", command.new_ref)
         return
     cut = order.quantity - command.down_to
     if cut <= 0:
         raise Refusal(Reason.QUANTITY, f"{command.down_to} is not below the order's {order.quantity}")
     order.quantity -= cut
     order.leaves -= cut
-    floor.events.append(Cancelled(order, cut, order.leaves, _REQUESTED))
+    floor.events.append(Cancelled(order, cut, order.leaves, command.reason))
 
 
 def modify(floor: Floor, command: ModifyOrder) -> None:
@@ -124,13 +134,21 @@ def modify(floor: Floor, command: ModifyOrder) -> None:
 def mass_cancel(floor: Floor, command: MassCancel) -> None:
     blotter = floor.blotters[command.session]
     if command.new_ref is not None:
-        _check_unused(blotter, command.new_ref)
+        check_unused(blotter, command.new_ref)
         blotter.use_up(command.new_ref)
     text = "cancel on disconnect" if command.reason is CancelReason.DISCONNECT else "mass cancel"
+    books = floor.venues[command.venue].books if command.venue else {}
+    if command.venue:
+        everywhere = floor.venues[command.venue].orders_of, floor.venues[command.venue].auction_interest_of
+        candidates = [order for index in everywhere for order in index[str(command.identifier)].values()]
+    else:
+        candidates = list(blotter.live.values())
     chosen = [
         order
-        for order in blotter.live.values()
-        if command.identifier in (None, order.identifier)
+        for order in candidates
+        if not order.is_in_pim
+        and command.identifier in (None, order.identifier)
+        and (command.underlying is None or books[order.symbol].series.underlying == command.underlying)
         and command.symbol in (None, order.symbol)
         and (not command.sides or order.side in command.sides)
         and command.cancel_group in (None, order.terms.cancel_group)
@@ -139,8 +157,12 @@ def mass_cancel(floor: Floor, command: MassCancel) -> None:
 
 
 def refuse(floor: Floor, command: RefuseRequest) -> None:
-    _check_unused(floor.blotters[command.session], command.new_ref)
+    check_unused(floor.blotters[command.session], command.new_ref)
     raise Refusal(command.reason, command.text)
+
+
+def use_name(floor: Floor, command: UseName) -> None:
+    floor.blotters[command.session].use_up(command.new_ref)
 
 
 def set_order_entry(floor: Floor, command: SetOrderEntry) -> None:
@@ -151,9 +173,21 @@ def set_order_entry(floor: Floor, command: SetOrderEntry) -> None:
         disabled.add(command.identifier)
 
 
-def _check_unused(blotter: Blotter, ref: Ref) -> None:
+def check_unused(blotter: Blotter, ref: Ref) -> None:
     if blotter.knows(ref):
         raise Refusal(Reason.DUPLICATE, f"the id {ref} has already been used today on this session")
+
+
+def check_room(blotter: Blotter) -> None:
+    if len(blotter.live) >= MAX_OPEN_ORDERS:
+        raise Refusal(Reason.LIMIT_REACHED, f"this session already has {MAX_OPEN_ORDERS:,} open orders")
+
+
+def _check_cancellable(order: Order) -> None:
+    if order.is_in_pim:
+        raise Refusal(Reason.NOT_PERMITTED, "a PIM's orders and responses cannot be cancelled")
+    if order.pending_cancel is not None:
+        raise Refusal(Reason.PENDING, f"order {order.ref} is routed away, and its cancel is already pending")
 
 
 def _check_same_direction(order: Order, side: Side) -> None:
@@ -161,7 +195,7 @@ def _check_same_direction(order: Order, side: Side) -> None:
         raise Refusal(Reason.SIDE, f"the side cannot change from {order.side} to {side}")
 
 
-def _admit(venue: Venue, book: Book, blotter: Blotter, order: Order) -> None:
+def admit(venue: Venue, book: Book, blotter: Blotter, order: Order) -> None:
     if order.identifier in blotter.disabled:
         raise Refusal(Reason.BLOCKED, f"this session has disabled order entry for {order.identifier}")
     for check in (venue.rules.plain if order.instructions is None else venue.rules.all).on_entry:
@@ -170,10 +204,10 @@ def _admit(venue: Venue, book: Book, blotter: Blotter, order: Order) -> None:
 
 def _keeps_priority(old: Order, new: Order) -> bool:
     """Less size or another marking keeps an order's time. Anything that could let it trade loses it."""
-    return (
+    return old.terms.role is Role.CONTRA or (
         new.id == old.id
         and 0 < new.leaves <= old.leaves
         and new.price == old.price
-        and new.time_in_force is DAY
+        and (new.time_in_force is old.time_in_force or {old.time_in_force, new.time_in_force} <= RESTING)
         and new.instructions == old.instructions
     )

@@ -2,80 +2,134 @@
 
 from msgspec import Struct
 
+from exchange.audit import AuditTrail
 from exchange.blotter import Blotter
 from exchange.book import Book, ReferencePrices
+from exchange.clock import MarketClock
+from exchange.commands import AwayBehaviour, Phase
 from exchange.events import Notice
 from exchange.floor import Floor
 from exchange.market import Instrument, Market
+from exchange.options.auction import Auction
+from exchange.options.quote_book import QuoteState, QuotingTime
 from exchange.order import Order
 from exchange.terms import Interest
+from exchange.venue import Venue
+from exchange.venues import RULEBOOKS
+from exchange.windows import Window
 
 
 class BookImage(Struct):
     instrument: Instrument
+    phase: Phase
     halted: bool
     reference: ReferencePrices
+    away_behaviour: AwayBehaviour
+    last_price: int | None
+    opening_id: int
     orders: list[Order]  # in priority
+    # A reserve keeps its time while its display gets new ones, so hidden queues have their own order.
+    hidden_ids: list[int]
 
 
 class VenueImage(Struct):
+    phase: Phase
     books: dict[str, BookImage]
     blocks: dict[str, Interest]
+    blocked_with: dict[str, list[str]]
+    quotes: QuoteState
+    auctions: list[Auction]
 
 
 class FloorImage(Struct):
     market: Market
+    clock: MarketClock
     sequence: int
     last_order_id: int
     last_match_id: int
+    last_auction_id: int
+    day_started: bool
     day_over: bool
     venues: dict[str, VenueImage]
     blotters: dict[str, Blotter]  # without their live orders, which the books hold
     notices: dict[str, list[Notice]]
+    audit: AuditTrail
+    quoting_times: list[QuotingTime]
+    windows: dict[str, Window]
 
 
 def capture(floor: Floor) -> FloorImage:
     """The image shares the floor's objects: encode it before the next command."""
     return FloorImage(
         market=floor.market,
+        clock=floor.clock,
         sequence=floor.sequence,
         last_order_id=floor.last_order_id,
         last_match_id=floor.last_match_id,
+        last_auction_id=floor.last_auction_id,
+        day_started=floor.day_started,
         day_over=floor.day_over,
-        venues={
-            name: VenueImage(
-                {symbol: _capture_book(book) for symbol, book in venue.books.items()}, venue.blocks
-            )
-            for name, venue in floor.venues.items()
-        },
+        venues={name: _capture_venue(venue) for name, venue in floor.venues.items()},
         blotters={
             name: Blotter({}, blotter.finished, blotter.renamed, blotter.disabled)
             for name, blotter in floor.blotters.items()
             if blotter.finished or blotter.renamed or blotter.disabled
         },
         notices={member: list(notices) for member, notices in floor.notices.items() if notices},
+        audit=floor.audit,
+        quoting_times=list(floor.quoting_times),
+        windows=dict(floor.windows),
     )
 
 
 def restore(image: FloorImage) -> Floor:
-    floor = Floor(image.market)
+    floor = Floor(image.market, RULEBOOKS, image.clock)
     floor.sequence = image.sequence
     floor.last_order_id = image.last_order_id
     floor.last_match_id = image.last_match_id
-    floor.day_over = image.day_over
+    floor.last_auction_id = image.last_auction_id
+    floor.day_started, floor.day_over = image.day_started, image.day_over
     floor.blotters.update(image.blotters)
     for member, notices in image.notices.items():
         floor.notices[member].extend(notices)
-    for name, venue_image in image.venues.items():
-        venue = floor.venues[name]
-        venue.blocks = venue_image.blocks
-        for symbol, book_image in venue_image.books.items():
-            book = venue.books[symbol] = Book(book_image.instrument)
-            book.halted, book.reference = book_image.halted, book_image.reference
-            for order in book_image.orders:
-                floor.rest(venue, book, order)
+    floor.audit = image.audit
+    floor.quoting_times += image.quoting_times
+    floor.windows.update(image.windows)
+    # In the image's order, which a market that was amended in the middle of a list does not give.
+    floor.venues = {name: floor.venues[name] for name in image.venues}
+    for name, venue in image.venues.items():
+        _restore_venue(floor, floor.venues[name], venue)
     return floor
 
 
+def _capture_venue(venue: Venue) -> VenueImage:
+    books = {symbol: _capture_book(book) for symbol, book in venue.books.items()}
+    auctions = list(venue.auctions.values())
+    return VenueImage(venue.phase, books, venue.blocks, venue.blocked_with, venue.quotes.state, auctions)
+
+
 def _capture_book(book: Book) -> BookImage:
-    return BookImage(book.instrument, book.halted, book.reference, list(book))
+    hidden = [order_id for ladder in (book.bids, book.asks) for level in ladder for order_id in level.hidden]
+    state = book.phase, book.halted, book.reference, book.away_behaviour, book.last_price, book.opening_id
+    return BookImage(book.instrument, *state, list(book), hidden)
+
+
+def _restore_venue(floor: Floor, venue: Venue, image: VenueImage) -> None:
+    venue.phase, venue.blocks, venue.blocked_with = image.phase, image.blocks, image.blocked_with
+    venue.books = {}
+    for symbol, each in image.books.items():
+        book = venue.books[symbol] = Book(each.instrument, each.phase)
+        book.halted, book.reference, book.away_behaviour = each.halted, each.reference, each.away_behaviour
+        book.last_price, book.opening_id = each.last_price, each.opening_id
+        for order in each.orders:
+            floor.hold(venue, book, order, order.place, order.working)
+        queue_of = {
+            n: level.hidden for ladder in (book.bids, book.asks) for level in ladder for n in level.hidden
+        }
+        for order_id in each.hidden_ids:
+            queue_of[order_id].move_to_end(order_id)
+    # Last, because putting the quotes back has run their clocks.
+    venue.quotes.state = image.quotes
+    for auction in image.auctions:
+        venue.auctions[auction.id] = auction
+        venue.auction_of |= {n: auction for n in (auction.agency_id, auction.contra_id) if n is not None}

@@ -1,5 +1,6 @@
 """The terms that an order can carry."""
 
+from datetime import date
 from enum import StrEnum
 
 from msgspec import Struct
@@ -20,6 +21,9 @@ class TimeInForce(StrEnum):
     DAY = "day"
     IOC = "ioc"
     FOK = "fok"
+    GTC = "gtc"
+    GTD = "gtd"
+    OPENING = "opening"
 
 
 # The order path uses these: looking a member up on its enum is several times slower.
@@ -27,6 +31,7 @@ BUY = Side.BUY
 DAY = TimeInForce.DAY
 FOK = TimeInForce.FOK
 
+RESTING = frozenset((DAY, TimeInForce.GTC, TimeInForce.GTD))
 SELLS = (Side.SELL, Side.SELL_SHORT, Side.SELL_SHORT_EXEMPT)
 
 
@@ -36,6 +41,14 @@ class Interest(StrEnum):
     ORDERS = "orders"
     QUOTES = "quotes"
     BOTH = "both"
+
+    @property
+    def covers_orders(self) -> bool:
+        return self is not Interest.QUOTES
+
+    @property
+    def covers_quotes(self) -> bool:
+        return self is not Interest.ORDERS
 
 
 class SelfTradeAction(StrEnum):
@@ -59,6 +72,62 @@ class SelfTrade(Struct, frozen=True, array_like=True):
     group: str = ""
 
 
+class Capacity(StrEnum):
+    """For whom an options order is. Only CUSTOMER is a Priority Customer."""
+
+    CUSTOMER = "customer"
+    PROFESSIONAL = "professional"
+    FIRM = "firm"
+    BROKER_DEALER = "broker-dealer"
+    MARKET_MAKER = "market-maker"
+    AWAY_MARKET_MAKER = "away-market-maker"
+
+
+class Role(StrEnum):
+    ORDER = "order"
+    QUOTE = "quote"  # one side of a market maker's quote
+    AGENCY = "agency"  # the order that an auction exposes
+    CONTRA = "contra"  # the initiator's side, which guarantees it
+    RESPONSE = "response"
+
+
+class AuctionKind(StrEnum):
+    OPENING = "opening"
+    BLOCK = "block"
+    FACILITATION = "facilitation"
+    SOLICITATION = "solicitation"
+    PIM = "pim"
+    # These two trade at once, without exposure.
+    QCC = "qcc"
+    CUSTOMER_CROSS = "customer-cross"
+
+
+class Routing(StrEnum):
+    NEVER = "never"
+    ONCE = "once"  # on arrival
+    ALWAYS = "always"  # and again whenever an away quote locks or crosses the order
+
+
+class Reserve(Struct, frozen=True, array_like=True):
+    """Show `first`, and then refill the display with a size drawn from `low` to `high`."""
+
+    first: int
+    low: int
+    high: int
+    after_each_trade: bool = False
+
+
+class Exposure(Struct, frozen=True, omit_defaults=True):
+    """What an auction's announcement tells of its order."""
+
+    side: bool = True
+    price: bool = True
+    quantity: bool = True
+    identifier: bool = False
+    give_up: int = 0
+    clearing_firm: int = 0
+
+
 class Instructions(Struct, frozen=True, omit_defaults=True):
     """What sets an order apart from a plain one, which carries None instead."""
 
@@ -67,6 +136,19 @@ class Instructions(Struct, frozen=True, omit_defaults=True):
     minimum_quantity: int = 0
     self_trade: SelfTrade | None = None
     cancel_group: int = 0
+    capacity: Capacity | None = None
+    all_or_none: bool = False
+    intermarket_sweep: bool = False
+    routing: Routing = Routing.NEVER
+    reprice: bool = False  # a post only order steps back a tick instead of being cancelled
+    stop_price: int | None = None
+    reserve: Reserve | None = None
+    good_till: date | None = None
+    quoting_port: bool = False
+    role: Role = Role.ORDER
+    auction: AuctionKind | None = None
+    auction_id: int = 0  # of the auction that a response answers
+    exposure: Exposure | None = None
 
 
 PLAIN = Instructions()

@@ -5,6 +5,9 @@ from collections.abc import Mapping
 
 from msgspec import Struct
 
+from exchange.prices import DECIMALS, format_price
+from exchange.refusal import Reason, Refusal
+
 Value = int | str
 
 
@@ -14,6 +17,7 @@ class Field(Struct, frozen=True):
     name: str
     code: str
     decimals: int = 0  # of a price
+    fill: str | None = None  # of a reserved field, which is written so and never read
 
     @property
     def size(self) -> int:
@@ -23,6 +27,9 @@ class Field(Struct, frozen=True):
         if isinstance(raw, int):
             return raw
         return raw.decode("latin-1") if self.code == "c" else raw.decode("latin-1").rstrip(" ")
+
+    def show(self, value: Value) -> str:
+        return format_price(int(value) * 10 ** (DECIMALS - self.decimals)) if self.decimals else str(value)
 
     def write(self, value: Value) -> int | bytes:
         if isinstance(value, int):
@@ -44,6 +51,18 @@ def uint(name: str, size: int) -> Field:
     return Field(name, {1: "B", 2: "H", 4: "I", 8: "Q"}[size])
 
 
+def reserved(size: int, fill: str) -> Field:
+    return Field("Reserved", f"{size}s", fill=fill * size)
+
+
+class Reject(Refusal):
+    """A refusal for which the protocol has a code of its own."""
+
+    def __init__(self, code: int, text: str) -> None:
+        super().__init__(Reason.NOT_OFFERED, text)
+        self.code = code
+
+
 class Layout:
     """The fixed part of a message, big-endian. `pack` and `unpack` count the type as the first field."""
 
@@ -60,7 +79,19 @@ class Layout:
         if len(message) < self.size:
             raise ValueError(f"{self.name} has {len(message)} bytes and needs {self.size}")
         values = self.unpack(message)[1:]
-        return {field.name: field.read(raw) for field, raw in zip(self.fields, values, strict=True)}
+        return {
+            field.name: field.read(raw)
+            for field, raw in zip(self.fields, values, strict=True)
+            if not field.fill
+        }
 
     def encode(self, values: Mapping[str, Value]) -> bytes:
-        return self.pack(self.kind, *(field.write(values[field.name]) for field in self.fields))
+        return self.pack(self.kind, *(field.write(field.fill or values[field.name]) for field in self.fields))
+
+    def blank(self) -> dict[str, Value]:
+        """Zero for each number, and spaces for each text."""
+        return {field.name: "" if field.code[-1] in "cs" else 0 for field in self.fields}
+
+    def describe(self, message: bytes) -> list[tuple[str, str]]:
+        values = self.decode(message)
+        return [(field.name, field.show(values[field.name])) for field in self.fields if not field.fill]

@@ -7,21 +7,28 @@ from msgspec import Struct
 
 from gateways.conversation import Conversation
 from gateways.decoded import Decoded
+from gateways.fix import dialects
 from gateways.fix.conversation import FixConversation
 from gateways.fix.describe import describe as describe_fix
 from gateways.fix.dictionary import Dictionary
-from gateways.fix.echo import EchoDesk
-from gateways.fix.orders import OrderDesk
-from gateways.fix.session import Desk, FixSession
+from gateways.fix.session import Dialect, FixSession
+from gateways.otto import messages as otto
+from gateways.otto.session import OttoSession
 from gateways.ouch import messages as ouch
 from gateways.ouch.session import OuchSession
 from gateways.session import Session
 from gateways.settings import Login, PortSettings
 from gateways.soupbin import packets
 from gateways.soupbin.conversation import SoupConversation
+from gateways.soupbin.session import SoupSession
+from gateways.sqf import messages as sqf
+from gateways.sqf.session import SqfSession
 from gateways.switchboard import Switchboard
 
 FixDictionaries = Mapping[bytes, Dictionary]
+Describe = Callable[[bytes], Decoded]
+
+EQUITIES, OPTIONS = "equities", "options"
 
 
 class Gateway(Struct):
@@ -31,45 +38,54 @@ class Gateway(Struct):
     converse: Callable[[str], Conversation]
 
 
-class Protocol(Struct, frozen=True, kw_only=True):
+class Protocol(Struct, frozen=True):
     title: str
-    is_fix: bool
-    trades: bool = True
+    trades: str | None
     open: Callable[[Switchboard, PortSettings, list[Login], FixDictionaries], Gateway]
-    describe_received: Callable[[bytes], Decoded]
-    describe_sent: Callable[[bytes], Decoded]
+    describe_received: Describe
+    describe_sent: Describe
+    dialect: Dialect | None = None
+
+    @property
+    def is_fix(self) -> bool:
+        return self.dialect is not None
 
 
-def _fix(title: str, desk: Callable[[FixSession], Desk], trades: bool = True) -> Protocol:
+def _fix(title: str, trades: str | None, dialect: Dialect) -> Protocol:
     def open_port(
         board: Switchboard, port: PortSettings, logins: list[Login], own: FixDictionaries
     ) -> Gateway:
-        sessions = {login.name: FixSession(board, port, login, desk, own) for login in logins}
+        sessions = {login.name: FixSession(board, port, login, dialect, own) for login in logins}
         return Gateway(list(sessions.values()), partial(FixConversation, board, port, sessions))
 
-    return Protocol(
-        title=title,
-        is_fix=True,
-        trades=trades,
-        open=open_port,
-        describe_received=describe_fix,
-        describe_sent=describe_fix,
+    describe = partial(describe_fix, dialect.dictionaries[max(dialect.dictionaries)])
+    return Protocol(title, trades, open_port, describe, describe, dialect)
+
+
+def _soup(
+    title: str, trades: str, session: type[SoupSession], received: Describe, sent: Describe
+) -> Protocol:
+    def open_port(board: Switchboard, port: PortSettings, logins: list[Login], _: FixDictionaries) -> Gateway:
+        sessions = {login.name.upper(): session(board, port, login) for login in logins}
+        return Gateway(list(sessions.values()), partial(SoupConversation, board, port.name, sessions))
+
+    describe_received, describe_sent = (
+        partial(packets.describe, describe_payload=each) for each in (received, sent)
     )
-
-
-def _open_ouch(board: Switchboard, port: PortSettings, logins: list[Login], _: FixDictionaries) -> Gateway:
-    sessions = {login.name.upper(): OuchSession(board, port, login) for login in logins}
-    return Gateway(list(sessions.values()), partial(SoupConversation, board, port.name, sessions))
+    return Protocol(title, trades, open_port, describe_received, describe_sent)
 
 
 PROTOCOLS = {
-    "fix": _fix("FIX", OrderDesk),
-    "fix-echo": _fix("FIX echo", EchoDesk, trades=False),
-    "ouch50": Protocol(
-        title="OUCH 5.0",
-        is_fix=False,
-        open=_open_ouch,
-        describe_received=partial(packets.describe, describe_payload=partial(ouch.describe, ouch.INBOUND)),
-        describe_sent=partial(packets.describe, describe_payload=partial(ouch.describe, ouch.OUTBOUND)),
+    "fix": _fix("FIX", EQUITIES, dialects.STANDARD),
+    "fix-echo": _fix("FIX echo", None, dialects.ECHO),
+    "fix-ise": _fix("FIX ISE 13.4", OPTIONS, dialects.ISE),
+    "ouch50": _soup(
+        "OUCH 5.0",
+        EQUITIES,
+        OuchSession,
+        partial(ouch.describe, ouch.INBOUND),
+        partial(ouch.describe, ouch.OUTBOUND),
     ),
+    "otto": _soup("OTTO 3.0", OPTIONS, OttoSession, otto.describe, otto.describe),
+    "sqf": _soup("SQF 9.0", OPTIONS, SqfSession, sqf.describe, sqf.describe),
 }

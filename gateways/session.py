@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 
 from exchange.blotter import Blotter
 from exchange.commands import CancelReason, MassCancel
-from exchange.events import OrderEvent
+from exchange.events import Notice, OrderEvent, VenueEvent
 from exchange.journal.entries import Counters, Mark
-from exchange.market import session_name
+from exchange.market import Member, session_name
 from exchange.refusal import Reason, Refusal
+from exchange.venue import Venue
 from gateways.conversation import Conversation
 from gateways.settings import Login, PortSettings
 
@@ -39,6 +40,9 @@ class Session(ABC):
     def resume(self, counters: Counters) -> None:
         """Take up the day where the counters stand. They are empty on a new day."""
 
+    def hear(self, event: VenueEvent) -> None:  # noqa: B027 - an equity order port passes none of it on
+        """News of the venue, which every session on it gets."""
+
     def end_day(self) -> None:
         self.hang_up("the day has ended")
 
@@ -61,12 +65,38 @@ class Session(ABC):
         raise Refusal(Reason.NOT_OFFERED, f"{text}: the client chooses where to resume when it logs in")
 
     @property
+    def cancels_on_disconnect(self) -> bool:
+        return self.login.cancel_on_disconnect
+
+    @property
     def next_number(self) -> int:
         return self.stream.next_number + len(self.fresh)
 
     @property
     def blotter(self) -> Blotter:
         return self.board.floor.blotters[self.name]
+
+    @property
+    def venue(self) -> Venue:
+        assert self.port.venue is not None
+        return self.board.floor.venues[self.port.venue]
+
+    @property
+    def member(self) -> Member:
+        assert self.login.member is not None
+        return self.board.floor.market.members[self.login.member]
+
+    def is_told_of(self, notice: Notice) -> bool:
+        return notice.identifier in self.login.identifiers or notice.session == self.name
+
+    def identifier(self, field: str, given: str | None) -> str:
+        """The identifier that a request names, or the login's default."""
+        own = self.login.identifiers
+        if given and given not in own:
+            raise Refusal(
+                Reason.NOT_PERMITTED, f"{field} {given[:40]!r} is not one of this login's: {', '.join(own)}"
+            )
+        return given or own[0]
 
     def send(self, message: bytes) -> None:
         """Send a numbered message. It is kept whether or not the client is there."""
@@ -106,5 +136,5 @@ class Session(ABC):
     def detach(self) -> None:
         self.seal()
         self.conversation = None
-        if self.login.cancel_on_disconnect and self.blotter.live:
+        if self.cancels_on_disconnect and self.blotter.live:
             self.board.execute(MassCancel(self.name, reason=CancelReason.DISCONNECT))

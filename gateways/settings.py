@@ -22,6 +22,10 @@ class Login(Struct, frozen=True, kw_only=True):
     identifiers: tuple[str, ...] = ()  # the first is the default
     password: str | None = None
     cancel_on_disconnect: bool = False
+    purge_on_disconnect: bool = True
+    may_kill: bool = True
+    otto_subscriptions: str | None = None  # None is all of them
+    sqf_subscriptions: str | None = None
     self_trade: SelfTrade | None = None
     silence_s: float | None = None  # None leaves it to the protocol
     stall_s: float = 30
@@ -42,3 +46,6 @@ class User(Struct, frozen=True, kw_only=True):
     @property
     def is_staff(self) -> bool:
         return self.member is None
+
+    def may_see(self, member: str | None) -> bool:
+        return self.is_staff or self.member == member

@@ -1,15 +1,18 @@
 """The turn: drain the queue, write the journal once, then write each socket once."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Protocol
 
 import structlog
 
-from exchange.commands import Command, EndDay
-from exchange.events import Event, OrderEvent, Rejected
+from exchange.commands import AdvanceClock, Command, EndDay, StartDay
+from exchange.events import Event, OrderEvent, Rejected, VenueEvent
 from exchange.floor import Floor
 from exchange.journal.day import Day
 from exchange.journal.entries import Note
+from exchange.refusal import Refusal
 from exchange.sequencer import Arrival, Sequencer
 from gateways.conversation import Conversation
 from gateways.session import Session
@@ -44,6 +47,7 @@ class Switchboard:
         self.clock = clock
         self.now_s = clock.monotonic()
         self.sessions: dict[str, Session] = {}
+        self.sessions_on: defaultdict[str | None, list[Session]] = defaultdict(list)  # by venue
         self.wires: dict[Conversation, Wire] = {}
         self._wake = wake
         self._awake = False
@@ -62,6 +66,16 @@ class Switchboard:
     def floor(self) -> Floor:
         return self.sequencer.day.engine.floor
 
+    @property
+    def market_ns(self) -> int:
+        """The time of this turn on the market's clock, which staff may have set."""
+        return self.sequencer.time_ns + self.sequencer.day.engine.floor.clock.offset_ns
+
+    def next_timer_ns(self) -> int | None:
+        """The real time at which the engine next needs a turn."""
+        clock = self.floor.clock
+        return clock.timers[0].due_ns - clock.skipped_ns if clock.timers else None
+
     def submit(self, arrival: Arrival) -> None:
         """Join the back of the one queue."""
         self.sequencer.queue.append(arrival)
@@ -72,7 +86,10 @@ class Switchboard:
     def turn(self) -> None:
         """Any exception leaves the turn unwritten and unsaid, and must stop the server."""
         self.now_s = self.clock.monotonic()
-        self.sequencer.drain(self.clock.time_ns())
+        time_ns, due_ns = self.clock.time_ns(), self.next_timer_ns()
+        if due_ns is not None and due_ns <= time_ns:
+            self.sequencer.queue.append(partial(self.execute, AdvanceClock(0)))
+        self.sequencer.drain(time_ns)
         self._awake = False
         self.commit()
         if self.day.snapshot_is_due:
@@ -99,12 +116,22 @@ class Switchboard:
         """Apply a command and tell each session its news. A refusal is the caller's to answer."""
         return self.publish(self.sequencer.apply(command))
 
+    def attempt(self, command: Command) -> list[Event]:
+        """Apply a command, or raise its Refusal. The caller answers first, and then publishes the events."""
+        events = self.sequencer.apply(command)
+        if events and isinstance(events[0], Rejected):
+            raise Refusal(events[0].reason, events[0].text)
+        return events
+
     def publish(self, events: list[Event]) -> Rejected | None:
         for index, event in enumerate(events):
             if isinstance(event, OrderEvent):
                 self.sessions[event.order.session].report(event, index)
             elif isinstance(event, Rejected):
                 return event
+            elif isinstance(event, VenueEvent):
+                for session in self.sessions_on[event.venue]:
+                    session.hear(event)
         return None
 
     def touch(self, session: Session) -> None:
@@ -140,6 +167,8 @@ class Switchboard:
 
     def open_sessions(self, sessions: Iterable[Session]) -> None:
         self.sessions = {session.name: session for session in sessions}
+        for session in self.sessions.values():
+            self.sessions_on[session.port.venue].append(session)
         self._resume_sessions()
         # Whoever was connected when the server went down has been disconnected.
         for session in self.sessions.values():
@@ -163,7 +192,7 @@ class Switchboard:
         self._end_sessions()
         old, time_ns = self.day, self.sequencer.time_ns
         old.folder.archive(time_ns)
-        self.sequencer.day = Day.open(old.folder, 1, Floor(self.floor.market), time_ns)
+        self.sequencer.day = Day.open(old.folder, 1, Floor(self.floor.market, self.floor.rulebooks), time_ns)
         self._resume_sessions()
         return self.day.number
 
@@ -176,3 +205,5 @@ class Switchboard:
         for name, session in self.sessions.items():
             session.stream = self.day.stream(name)
             session.resume(self.day.counters.get(name, {}))
+        if not self.floor.day_started:
+            self.execute(StartDay())

@@ -8,15 +8,18 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import click
 from msgspec import structs
 
 from exchange.journal.file import JournalError
 from exchange.journal.folder import DataFolder
+from gateways.fix.dialects import EXPORTS
+from gateways.fix.quickfix_xml import write_dictionary
 from venuesim import journal_view, logs, serving
 from venuesim.configuration import ConfigError, default_config, load, load_fix_dictionaries
+from venuesim.configuration.schema import MAX_SEED
 from venuesim.startup import StartError
 
 _PATH = click.Path(path_type=Path)
@@ -83,6 +86,9 @@ def main() -> None:
 @click.option(
     "--log-format", type=click.Choice(logs.FORMATS), default="readable", envvar="VENUESIM_LOG_FORMAT"
 )
+@click.option(
+    "--seed", type=click.IntRange(0, MAX_SEED), metavar="N", help="The seed of every random choice."
+)
 @click.option("--log-level", type=click.Choice(logs.LEVELS), default="info")
 def serve(
     config_file: Path,
@@ -93,6 +99,7 @@ def serve(
     allow_default_passwords: bool,
     fix_dictionary: tuple[Path, ...],
     log_format: str,
+    seed: int | None,
     log_level: str,
 ) -> None:
     """Run an exchange. An existing data folder is resumed."""
@@ -100,6 +107,8 @@ def serve(
     with _one_line_errors():
         config = load(config_file)
         config = structs.replace(config, host=host or config.host, port_base=port_base or config.port_base)
+        if seed is not None:
+            config = structs.replace(config, market=structs.replace(config.market, seed=seed))
         dictionaries = load_fix_dictionaries(fix_dictionary)
         if not serving.serve(config, dictionaries, data, fresh, allow_default_passwords):
             raise SystemExit(1)
@@ -132,6 +141,16 @@ def check(file: Path) -> None:
     instruments = sum(len(venue.instruments) for venue in config.market.venues.values())
     counts = f"instruments {instruments}, members {len(config.market.members)}, logins {len(config.logins)}"
     click.echo(f"{file} is valid: {counts}")
+
+
+@main.command()
+@click.argument("dialect", type=click.Choice(list(EXPORTS), case_sensitive=False))
+@click.option(
+    "--output", "-o", type=click.File("w"), default="-", metavar="FILE", help="Instead of standard output."
+)
+def dictionary(dialect: str, output: TextIO) -> None:
+    """Write a FIX dialect's dictionary in QuickFIX's XML format. Stock dictionaries refuse its messages."""
+    output.write(write_dictionary(EXPORTS[dialect]))
 
 
 def _moment(_context: click.Context, _parameter: click.Parameter, value: str | None) -> datetime | None:

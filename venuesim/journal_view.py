@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Collection, Iterator
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from enum import Enum
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,7 @@ from gateways.protocols import PROTOCOLS
 
 KINDS = ("in", "out", "command", "note")
 
+_PRICES = frozenset(("price", "stop_price", "bid", "ask"))
 _HEARTBEATS = frozenset(("Heartbeat", "ClientHeartbeat", "ServerHeartbeat"))
 
 
@@ -139,21 +140,32 @@ def _terms(command: Command) -> list[tuple[str, Any]]:
             values[key] = (
                 "cleared" if value is None else value if key.endswith("_size") else format_price(value)
             )
-    if "price" in values:
-        values["price"] = "market" if values["price"] is None else format_price(values["price"])
-    return [
-        (key, _plain(value))
-        for key, value in values.items()
-        if key not in ("session", "memo") and value is not None
-    ]
+    return list(_plain_fields(values).items())
+
+
+def _plain_fields(values: dict[str, Any]) -> dict[str, Any]:
+    if values.get("price", 0) is None:
+        values["price"] = "market"
+    shown = {
+        key: value for key, value in values.items() if key not in ("session", "memo") and value is not None
+    }
+    return {
+        key: format_price(value) if key in _PRICES and type(value) is int else _plain(value)
+        for key, value in shown.items()
+    }
 
 
 def _plain(value: object) -> object:
     if isinstance(value, Struct):
-        return {key: _plain(each) for key, each in structs.asdict(value).items() if each}
-    if isinstance(value, tuple):
+        given = {
+            field.name: getattr(value, field.name)
+            for field in structs.fields(value)
+            if getattr(value, field.name) != field.default
+        }
+        return _plain_fields(given)
+    if isinstance(value, tuple | list):
         return [_plain(each) for each in value]
-    return value.value if isinstance(value, Enum) else value
+    return value.value if isinstance(value, Enum) else value.isoformat() if isinstance(value, date) else value
 
 
 def _words(line: Line) -> str:

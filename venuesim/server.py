@@ -28,6 +28,8 @@ class Server:
         self._stopping = asyncio.Event()
         self._failure: Exception | None = None
         self._over = False
+        self._alarm: asyncio.TimerHandle | None = None
+        self._alarm_ns: int | None = None
         wake = partial(self._loop.call_soon, self._turn)
         self.board, self._gateways = open_switchboard(day, config, dictionaries, time, wake)
 
@@ -73,6 +75,24 @@ class Server:
             self._failure, self._over = error, True
             self._drop_connections()
             self._stopping.set()
+        else:
+            self._set_alarm()
+
+    def _set_alarm(self) -> None:
+        """A turn fires the engine's timers that are due, so have one when the next is."""
+        due_ns = self.board.next_timer_ns()
+        if due_ns == self._alarm_ns:
+            return
+        if self._alarm is not None:
+            self._alarm.cancel()
+        self._alarm_ns = due_ns
+        if due_ns is not None:
+            self._alarm = self._loop.call_later(max(due_ns - time.time_ns(), 0) / 1e9, self._on_alarm)
+
+    def _on_alarm(self) -> None:
+        # The loop may be a moment early, and then the alarm is set again.
+        self._alarm_ns = None
+        self._turn()
 
     async def _keep_time(self) -> None:
         while True:

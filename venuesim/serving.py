@@ -73,7 +73,9 @@ def print_ports(config: Config) -> None:
     for port in sorted(config.ports.values(), key=lambda each: each.offset):
         protocol = PROTOCOLS[port.protocol]
         logins = [
-            f"{each.name} ({each.fix_version})" if protocol.is_fix else each.name
+            f"{each.name} ({each.fix_version})"
+            if protocol.dialect and protocol.dialect.is_standard
+            else each.name
             for each in config.logins_on(port)
         ]
         comp_id = port.comp_id if protocol.is_fix else ""

@@ -12,6 +12,7 @@ from exchange.journal.file import JournalError
 from exchange.journal.folder import DataFolder
 from exchange.journal.recovery import resume
 from exchange.market import Market, unsafe_changes
+from exchange.venues import RULEBOOKS
 from gateways.protocols import PROTOCOLS, FixDictionaries, Gateway
 from gateways.switchboard import Clock, Switchboard
 from venuesim.configuration import Config
@@ -29,7 +30,7 @@ def open_day(folder: DataFolder, market: Market, time_ns: int, fresh: bool) -> D
     if fresh and (archive := folder.archive(time_ns)):
         log.info("archived the old data", to=str(archive))
     if not (days := folder.days()):
-        return Day.open(folder, 1, Floor(market), time_ns)
+        return Day.open(folder, 1, Floor(market, RULEBOOKS), time_ns)
     remedy = "start with --fresh, which archives the old data"
     try:
         day = resume(folder, days[-1])

@@ -1,4 +1,4 @@
-"""A fill or kill order trades whole at once, or changes nothing."""
+"""A fill or kill order, or an immediate all-or-none one, trades whole at once, or changes nothing."""
 
 from copy import copy
 
@@ -12,7 +12,7 @@ from exchange.venue import Venue
 
 
 def _cannot_fill(venue: Venue, book: Book, order: Order) -> Cancellation | None:
-    if order.time_in_force is not FOK:
+    if order.time_in_force is not FOK and not order.terms.all_or_none:
         return None
     trial = copy(order)
     for maker, quantity, _price, verdict in venue.meetings(book, trial):

@@ -1,18 +1,26 @@
-"""After a kill, an identifier enters and replaces no orders until staff allow re-entry."""
+"""After a kill, an identifier enters and replaces nothing that it covered until staff allow re-entry."""
 
 from exchange.book import Book
 from exchange.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
-from exchange.terms import Interest
+from exchange.terms import Role
 from exchange.venue import Venue
 
 
 def _check(venue: Venue, book: Book, order: Order) -> None:
     block = venue.blocks.get(order.identifier)
-    if block is not None and block is not Interest.QUOTES:
-        text = f"the kill switch blocks {order.identifier} on {venue.name} until staff allow re-entry"
-        raise Refusal(Reason.BLOCKED, text)
+    if block is None:
+        return
+    # A sweep or a response from a quoting port is an order and part of quoting, so either block refuses it.
+    is_order = order.terms.role is not Role.QUOTE
+    if (block.covers_orders and is_order) or (block.covers_quotes and order.terms.quoting_port):
+        raise blocked(venue, order.identifier)
+
+
+def blocked(venue: Venue, identifier: str) -> Refusal:
+    text = f"the kill switch blocks {identifier} on {venue.name} until staff allow re-entry"
+    return Refusal(Reason.BLOCKED, text)
 
 
 RULE = Rule(on_entry=_check, covers_plain_orders=True)

@@ -1,5 +1,5 @@
 """One module for each kind of venue, by the name that a configuration gives as its `rules`."""
 
-from exchange.venues import sim
+from exchange.venues import ise, sim
 
-RULEBOOKS = {"sim": sim.RULEBOOK}
+RULEBOOKS = {"sim": sim.RULEBOOK, "ise": ise.RULEBOOK}

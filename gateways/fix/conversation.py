@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from gateways.conversation import Conversation
 from gateways.fix import codec, logon, timestamps
 from gateways.fix.codec import Fields, Garbled, text_field
+from gateways.fix.dictionary import ADMIN_TYPES
 from gateways.fix.gap import DONE, Gap
-from gateways.fix.reader import ADMIN_TYPES
 from gateways.fix.resend import Resend
 from gateways.fix.session import FixSession
 from gateways.fix.standard import FIX42

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from msgspec import Struct, field
+from msgspec import Struct, field, structs
 
 from gateways.fix.codec import DATA_AFTER
+
+ADMIN_TYPES = frozenset((b"0", b"1", b"2", b"3", b"4", b"5", b"A"))
 
 _DATE = rb"[0-9]{4}(?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])"
 _TIME = rb"(?:[01][0-9]|2[0-3]):[0-5][0-9]:(?:[0-5][0-9]|60)(?:\.[0-9]{1,12})?"
@@ -71,6 +73,11 @@ class Section(Struct):
 
     members: dict[int, "Section | None"] = {}  # a section for the count of a group, None for a field
     required: list[int] = []
+    any_tag_starts: bool = False  # whichever member follows the group's count starts each entry
+
+    def without_requirements(self) -> "Section":
+        members = {tag: group and group.without_requirements() for tag, group in self.members.items()}
+        return Section(members, [], self.any_tag_starts)
 
     def tags(self) -> Iterator[int]:
         for tag, group in self.members.items():
@@ -92,3 +99,12 @@ class Dictionary(Struct):
 
     def name(self, tag: int) -> str:
         return str(self.fields[tag]) if tag in self.fields else f"tag {tag}"
+
+    def lenient(self, more_types: dict[bytes, str], base: "Dictionary") -> "Dictionary":
+        """For a desk that itself answers a missing field, and any type of the base or of `more_types`."""
+        names = base.message_names | more_types | self.message_names
+        own = {
+            kind: body if kind in ADMIN_TYPES else body.without_requirements()
+            for kind, body in self.messages.items()
+        }
+        return structs.replace(self, messages={kind: Section() for kind in names} | own, message_names=names)

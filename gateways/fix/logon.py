@@ -12,7 +12,7 @@ MAX_HEARTBEAT_S = 86_400
 
 def objection(session: FixSession, fields: Fields, fault: Fault | None) -> str | None:
     """All but the sequence numbers."""
-    password = session.login.password
+    password = session.login.password if session.dialect.is_standard else None
     if fields[8] != session.begin_string:
         return f"BeginString is {shown(fields[8])}, and this login speaks {session.begin_string.decode()}"
     if fault is not None:
@@ -21,7 +21,7 @@ def objection(session: FixSession, fields: Fields, fault: Fault | None) -> str |
         return "Password (554) is wrong or missing"
     if 925 in fields:
         return "NewPassword (925) is not offered: passwords are set in the configuration"
-    if int(fields[98]) != 0:
+    if int(fields.get(98, 0)) != 0:
         return f"EncryptMethod (98) is {int(fields[98])}, and only 0 is offered"
     if not 0 <= int(fields[108]) <= MAX_HEARTBEAT_S:
         return f"HeartBtInt (108) is {int(fields[108])}, not from 0 to {MAX_HEARTBEAT_S}"

@@ -11,7 +11,8 @@ from gateways.fix import codec, terms
 from gateways.fix.codec import Fields
 from gateways.fix.reports import Reporter
 from gateways.fix.session import Desk, FixSession
-from gateways.fix.standard import FIX42, PARTIES, section
+from gateways.fix.standard import FIX42, PARTIES
+from gateways.fix.tables import section
 from gateways.fix.validation import shown
 
 MAX_ID_LENGTH = 64

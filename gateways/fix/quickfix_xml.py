@@ -1,11 +1,11 @@
-"""Read a dictionary in QuickFIX's XML format."""
+"""Read and write dictionaries in QuickFIX's XML format."""
 
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element, ParseError, SubElement, indent, tostring
 
 from defusedxml import DefusedXmlException, ElementTree
 
 from gateways.fix.codec import DATA_AFTER
-from gateways.fix.dictionary import Dictionary, Field, Section
+from gateways.fix.dictionary import ADMIN_TYPES, Dictionary, Field, Section
 
 MAX_NESTING = 32
 MAX_MEMBERS = 1_000_000
@@ -97,3 +97,33 @@ def _attribute(element: Element, name: str) -> str:
     if not (value := element.get(name)):
         raise DictionaryError(f"has a <{element.tag}> {element.get('name', '')} without its {name}")
     return value
+
+
+def write_dictionary(dictionary: Dictionary) -> str:
+    _, major, minor = dictionary.begin_string.decode().split(".")
+    root = Element("fix", type="FIX", major=major, minor=minor, servicepack="0")
+    _write_section(SubElement(root, "header"), dictionary.header, dictionary)
+    messages = SubElement(root, "messages")
+    for kind, body in dictionary.messages.items():
+        category = "admin" if kind in ADMIN_TYPES else "app"
+        message = SubElement(
+            messages, "message", name=dictionary.message_names[kind], msgtype=kind.decode(), msgcat=category
+        )
+        _write_section(message, body, dictionary)
+    _write_section(SubElement(root, "trailer"), dictionary.trailer, dictionary)
+    SubElement(root, "components")
+    fields = SubElement(root, "fields")
+    for field in dictionary.fields.values():
+        element = SubElement(fields, "field", number=str(field.tag), name=field.name, type=field.kind)
+        for value, meaning in field.meanings.items():
+            SubElement(element, "value", enum=value.decode(), description=meaning)
+    indent(root)
+    return tostring(root, encoding="unicode") + "\n"
+
+
+def _write_section(parent: Element, section: Section, dictionary: Dictionary) -> None:
+    for tag, group in section.members.items():
+        name, required = dictionary.fields[tag].name, "Y" if tag in section.required else "N"
+        element = SubElement(parent, "field" if group is None else "group", name=name, required=required)
+        if group is not None:
+            _write_section(element, group, dictionary)

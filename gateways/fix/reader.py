@@ -9,10 +9,8 @@ from collections.abc import Callable, Sequence
 
 from gateways.fix import codec
 from gateways.fix.codec import Fields, Pairs
-from gateways.fix.dictionary import Dictionary
+from gateways.fix.dictionary import ADMIN_TYPES, Dictionary
 from gateways.fix.validation import Fault, validate
-
-ADMIN_TYPES = frozenset((b"0", b"1", b"2", b"3", b"4", b"5", b"A"))
 
 # Compiling takes milliseconds, so a client that never repeats itself must not make us do it for ever.
 MAX_SHAPES = 24

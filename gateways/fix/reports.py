@@ -29,13 +29,14 @@ _CANCEL_REJECTS_44 = _CANCEL_REJECTS_42 | {Reason.DUPLICATE: 6}
 
 _REPORT = b"%b37=%b\x0111=%b\x0117=%b\x01150=%b\x0139=%b\x0138=%d\x0114=%d\x01151=%d\x016=%b\x0160=%b\x01%b"
 _NO_ORDER = b"NONE"
+_IN_REJECTS = (11, 1, 55, 54, 38, 44)
 
 
 def _status(leaves: int, filled: int) -> bytes:
     return b"2" if not leaves else b"1" if filled else b"0"
 
 
-def _status_of(order: Order | Outcome | None) -> bytes:
+def order_status(order: Order | Outcome | None) -> bytes:
     if order is None:
         return b"8"
     return _ENDINGS[order.ending] if isinstance(order, Outcome) else _status(order.leaves, order.filled)
@@ -53,12 +54,12 @@ class Reporter:
     """An order's memo is its route back and the fields that every report repeats."""
 
     def __init__(self, session: FixSession) -> None:
-        self._session = session
+        self.session = session
         self._is_42 = session.begin_string == FIX42
         # In 4.2 every report has an ExecTransType, and all but a status have a last size and price.
-        self._not_a_fill = b"20=0\x0132=0\x0131=0\x01" if self._is_42 else b""
-        self._index = 0
-        self._writers: dict[type[OrderEvent], Callable[[Any], None]] = {
+        self.not_a_fill = b"20=0\x0132=0\x0131=0\x01" if self._is_42 else b""
+        self.index = 0
+        self.writers: dict[type[OrderEvent], Callable[[Any], None]] = {
             Accepted: self._accepted,
             Replaced: self._replaced,
             Filled: self._filled,
@@ -67,19 +68,28 @@ class Reporter:
         }
 
     def report(self, event: OrderEvent, index: int) -> None:
-        self._index = index
-        self._writers[type(event)](event)
+        self.index = index
+        if (writer := self.writers.get(type(event))) is not None:
+            writer(event)
+
+    def fill_details(self, event: Filled) -> bytes:
+        return b"" if self._is_42 else b"527=%d\x01851=%d\x01" % (event.match_id, 1 if event.resting else 2)
+
+    def cancel_details(self, event: Cancelled) -> tuple[bytes, bytes]:
+        """The ExecType, and the fields that say why and at whose request."""
+        original = b"" if event.request_ref is None else b"41=%b\x01" % _text(event.order.ref)
+        return b"C" if event.reason is CancelReason.EXPIRED else b"4", text_field(event.text) + original
 
     def order_rejected(self, request: Fields, rejected: Rejected) -> None:
         codes, other = (_ORDER_REJECTS_42, 0) if self._is_42 else (_ORDER_REJECTS_44, 99)
         extra = b"103=%d\x01%b%b" % (
             codes.get(rejected.reason, other),
-            self._not_a_fill,
+            self.not_a_fill,
             text_field(rejected.text),
         )
-        self._index = 0
-        self._without_order(request, self._exec_id(), b"8", extra)
-        self._session.note(f"rejected order {request[11].decode('latin-1')}: {rejected.text}")
+        self.index = 0
+        self.without_order(request, _IN_REJECTS, self.exec_id(), b"8", extra)
+        self.session.note(f"rejected order {request[11].decode('latin-1')}: {rejected.text}")
 
     def cancel_rejected(self, request: Fields, order: Order | Outcome | None, rejected: Rejected) -> None:
         codes, other = (_CANCEL_REJECTS_42, 2) if self._is_42 else (_CANCEL_REJECTS_44, 99)
@@ -87,42 +97,42 @@ class Reporter:
             _NO_ORDER if order is None else b"%d" % order.id,
             request[11],
             request[41],
-            _status_of(order),
+            order_status(order),
             1 if request[35] == b"F" else 2,
             codes.get(rejected.reason, other),
         )
-        self._session.send_message(b"9", self._session.route(request) + body + text_field(rejected.text))
+        self.session.send_message(b"9", self.session.route(request) + body + text_field(rejected.text))
         # Losing the race to a fill is everyday business.
         if rejected.reason is not Reason.TOO_LATE:
-            self._session.note(f"rejected request {request[11].decode('latin-1')}: {rejected.text}")
+            self.session.note(f"rejected request {request[11].decode('latin-1')}: {rejected.text}")
 
     def mass_cancel_answered(self, request: Fields, count: int, rejected: Rejected | None) -> None:
-        sequence = self._session.board.floor.sequence
+        sequence = self.session.board.floor.sequence
         body = codec.join((tag, request[tag]) for tag in (11, 530, 55, 54) if tag in request)
-        body += b"37=MC%d\x0160=%b\x01" % (sequence, self._now())
+        body += b"37=MC%d\x0160=%b\x01" % (sequence, self.now())
         if rejected is None:
             body += b"531=%b\x01533=%d\x01" % (request[530], count)
         else:
             body += b"531=0\x01532=%d\x01%b" % (rejected.reason is Reason.SYMBOL, text_field(rejected.text))
-        self._session.send_message(b"r", self._session.route(request) + body)
+        self.session.send_message(b"r", self.session.route(request) + body)
         if rejected is not None:
-            self._session.note(f"rejected mass cancel {request[11].decode('latin-1')}: {rejected.text}")
+            self.session.note(f"rejected mass cancel {request[11].decode('latin-1')}: {rejected.text}")
 
     def status(self, request: Fields, order: Order | Outcome | None) -> None:
         """FIX gives a status report the ExecID 0."""
-        status = _status_of(order)
+        status = order_status(order)
         exec_type, extra = (status, b"20=3\x01") if self._is_42 else (b"I", b"")
         if 790 in request and not self._is_42:
             extra += b"790=%b\x01" % request[790]
         if order is None:
             text = text_field(f"this session has no order {request[11].decode('latin-1')}")
-            self._without_order(request, b"0", exec_type, b"%b103=5\x01%b" % (extra, text))
+            self.without_order(request, _IN_REJECTS, b"0", exec_type, b"%b103=5\x01%b" % (extra, text))
             return
         if isinstance(order, Order):
             memo, ref, leaves = order.memo, _text(order.ref), order.leaves
         else:
             names = codec.join([(55, order.symbol.encode()), (54, _SIDE_CODES[order.side])])
-            memo, ref, leaves = self._session.route(request) + names, request[11], 0
+            memo, ref, leaves = self.session.route(request) + names, request[11], 0
         quantities = order.quantity, order.filled, leaves, _average(order.notional, order.filled)
         report = _REPORT % (
             memo,
@@ -132,55 +142,46 @@ class Reporter:
             exec_type,
             status,
             *quantities,
-            self._now(),
+            self.now(),
             extra,
         )
-        self._session.send_message(b"8", report)
+        self.session.send_message(b"8", report)
 
     def _accepted(self, event: Accepted) -> None:
-        self._send(
-            event.order, event.order.ref, b"0", b"0", event.quantity, 0, event.quantity, 0, self._not_a_fill
+        self.send(
+            event.order, event.order.ref, b"0", b"0", event.quantity, 0, event.quantity, 0, self.not_a_fill
         )
 
     def _replaced(self, event: Replaced) -> None:
         order, leaves, filled = event.order, event.leaves, event.filled
         status = b"5" if self._is_42 and not filled else _status(leaves, filled)
-        extra = b"41=%b\x01%b" % (_text(event.previous_ref), self._not_a_fill)
-        self._send(order, order.ref, b"5", status, filled + leaves, filled, leaves, event.notional, extra)
+        extra = b"41=%b\x01%b" % (_text(event.previous_ref), self.not_a_fill)
+        self.send(order, order.ref, b"5", status, filled + leaves, filled, leaves, event.notional, extra)
 
     def _filled(self, event: Filled) -> None:
         order, leaves, filled = event.order, event.leaves, event.filled
         status = b"1" if leaves else b"2"
         extra = b"32=%d\x0131=%b\x01" % (event.quantity, format_price(event.price).encode())
-        if self._is_42:
-            exec_type, extra = status, extra + b"20=0\x01"
-        else:
-            exec_type, extra = (
-                b"F",
-                extra + b"527=%d\x01851=%d\x01" % (event.match_id, 1 if event.resting else 2),
-            )
-        self._send(
-            order, order.ref, exec_type, status, filled + leaves, filled, leaves, event.notional, extra
-        )
+        exec_type, extra = (status, extra + b"20=0\x01") if self._is_42 else (b"F", extra)
+        extra += self.fill_details(event)
+        self.send(order, order.ref, exec_type, status, filled + leaves, filled, leaves, event.notional, extra)
 
     def _cancelled(self, event: Cancelled) -> None:
-        order, extra = event.order, self._not_a_fill + text_field(event.text)
-        code = b"C" if event.reason is CancelReason.EXPIRED else b"4"
-        if event.request_ref is not None:
-            extra += b"41=%b\x01" % _text(order.ref)
+        order, (code, details) = event.order, self.cancel_details(event)
+        extra = self.not_a_fill + details
         ref = event.request_ref or order.ref
-        self._send(order, ref, code, code, order.quantity, order.filled, 0, order.notional, extra)
+        self.send(order, ref, code, code, order.quantity, order.filled, 0, order.notional, extra)
 
     def _prevented(self, event: SelfTradePrevented) -> None:
         order, leaves, filled = event.order, event.leaves, event.filled
-        extra = self._not_a_fill + text_field(f"self-trade prevention took off {event.quantity}")
+        extra = self.not_a_fill + text_field(f"self-trade prevention took off {event.quantity}")
         if leaves:
             status, extra = _status(leaves, filled), extra + b"378=5\x01"
-            self._send(order, order.ref, b"D", status, filled + leaves, filled, leaves, event.notional, extra)
+            self.send(order, order.ref, b"D", status, filled + leaves, filled, leaves, event.notional, extra)
         else:
-            self._send(order, order.ref, b"4", b"4", order.quantity, filled, 0, event.notional, extra)
+            self.send(order, order.ref, b"4", b"4", order.quantity, filled, 0, event.notional, extra)
 
-    def _send(
+    def send(
         self,
         order: Order,
         ref: int | str,
@@ -192,24 +193,26 @@ class Reporter:
         notional: int,
         extra: bytes,
     ) -> None:
-        ids = order.memo, b"%d" % order.id, _text(ref), self._exec_id()
+        ids = order.memo, b"%d" % order.id, _text(ref), self.exec_id()
         state = exec_type, status, quantity, filled, leaves, _average(notional, filled)
-        self._session.send_message(b"8", _REPORT % (*ids, *state, self._now(), extra))
+        self.session.send_message(b"8", _REPORT % (*ids, *state, self.now(), extra))
 
-    def _without_order(self, request: Fields, exec_id: bytes, exec_type: bytes, extra: bytes) -> None:
-        repeated = codec.join((tag, request[tag]) for tag in (11, 1, 55, 54, 38, 44) if tag in request)
+    def without_order(
+        self, request: Fields, tags: tuple[int, ...], exec_id: bytes, exec_type: bytes, extra: bytes
+    ) -> None:
+        repeated = codec.join((tag, request[tag]) for tag in tags if tag in request)
         state = b"37=%b\x0117=%b\x01150=%b\x0139=8\x0114=0\x01151=0\x016=0\x01" % (
             _NO_ORDER,
             exec_id,
             exec_type,
         )
-        self._session.send_message(
-            b"8", b"%b%b%b60=%b\x01%b" % (self._session.route(request), repeated, state, self._now(), extra)
+        self.session.send_message(
+            b"8", b"%b%b%b60=%b\x01%b" % (self.session.route(request), repeated, state, self.now(), extra)
         )
 
-    def _exec_id(self) -> bytes:
+    def exec_id(self) -> bytes:
         """The command's number and the event's place in it, which no other report has, on any day."""
-        return b"%d-%d" % (self._session.board.floor.sequence, self._index)
+        return b"%d-%d" % (self.session.board.floor.sequence, self.index)
 
-    def _now(self) -> bytes:
-        return timestamps.write(self._session.board.sequencer.time_ns)
+    def now(self) -> bytes:
+        return timestamps.write(self.session.board.market_ns)

@@ -4,7 +4,7 @@ import re
 
 from exchange.journal.entries import Sent
 from gateways.fix import timestamps
-from gateways.fix.reader import ADMIN_TYPES
+from gateways.fix.dictionary import ADMIN_TYPES
 from gateways.fix.session import FixSession
 from gateways.outbox import Backlog
 

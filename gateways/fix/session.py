@@ -4,9 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
 
-from exchange.events import OrderEvent
+from msgspec import Struct
+
+from exchange.events import OrderEvent, VenueEvent
 from exchange.journal.entries import Counters
-from gateways.fix import codec, standard, timestamps
+from gateways.fix import codec, timestamps
 from gateways.fix.codec import Fields
 from gateways.fix.dictionary import Dictionary
 from gateways.fix.reader import Reader
@@ -32,15 +34,30 @@ class Desk(ABC):
     def on_logon(self) -> None:  # noqa: B027 - most desks need not know
         pass
 
+    def hear(self, event: VenueEvent) -> None:  # noqa: B027 - standard FIX has no message for any of it
+        pass
+
     def report(self, event: OrderEvent, index: int) -> None:
         raise AssertionError("a desk that enters no orders has none to report on")
 
     def refuse_type(self, fields: Fields) -> None:
-        kind = fields[35]
-        text = f"this port does not take MsgType {kind.decode('latin-1')}"
-        body = b"45=%d\x01372=%b\x01380=3\x01" % (int(fields[34]), kind) + codec.text_field(text)
-        self.session.send_message(b"j", self.session.route(fields) + body)
+        self.reject_business(fields, 3, f"this port does not take MsgType {fields[35].decode('latin-1')}")
+
+    def reject_business(self, fields: Fields, reason: int, text: str, name: bytes | None = None) -> None:
+        body = b"45=%d\x01372=%b\x01380=%d\x01" % (int(fields[34]), fields[35], reason)
+        body += b"379=%b\x01" % name if name else b""
+        self.session.send_message(b"j", self.session.route(fields) + body + codec.text_field(text))
         self.session.note(text)
+
+
+class Dialect(Struct, frozen=True):
+    dictionaries: Mapping[bytes, Dictionary]  # by BeginString
+    desk: Callable[["FixSession"], Desk]
+    # Each login chooses its version, its password is asked for, and a user's dictionary applies.
+    is_standard: bool = True
+
+    def begin_string(self, login: Login) -> bytes:
+        return f"FIX.{login.fix_version}".encode() if self.is_standard else next(iter(self.dictionaries))
 
 
 class FixSession(Session):
@@ -49,21 +66,22 @@ class FixSession(Session):
         board: Switchboard,
         port: PortSettings,
         login: Login,
-        make_desk: Callable[["FixSession"], Desk],
+        dialect: Dialect,
         own_dictionaries: Mapping[bytes, Dictionary],
     ) -> None:
         super().__init__(board, port, login)
-        self.begin_string = f"FIX.{login.fix_version}".encode()
+        self.dialect = dialect
+        self.begin_string = dialect.begin_string(login)
         self.our_id, self.their_id = port.comp_id.encode(), login.name.encode()
-        self.dictionary = standard.DICTIONARIES[self.begin_string]
-        own = own_dictionaries.get(self.begin_string)
+        self.dictionary = dialect.dictionaries[self.begin_string]
+        own = own_dictionaries.get(self.begin_string) if dialect.is_standard else None
         self.reader = Reader([own, self.dictionary] if own else [self.dictionary])
         self.next_in = 1
         # Some engines know a session by its sub ids, so every message repeats those of the Logon.
         self.logon_route = b""
         self._numbered_since_s = 0
         self._comp_ids = b"49=%b\x0156=%b" % (self.our_id, self.their_id)
-        self.desk = make_desk(self)
+        self.desk = dialect.desk(self)
 
     def counters(self) -> Counters:
         return {"next_in": self.next_in, "since_s": self._numbered_since_s}
@@ -75,6 +93,9 @@ class FixSession(Session):
 
     def report(self, event: OrderEvent, index: int) -> None:
         self.desk.report(event, index)
+
+    def hear(self, event: VenueEvent) -> None:
+        self.desk.hear(event)
 
     def tick(self) -> None:
         if (at := self.login.daily_reset) is None:

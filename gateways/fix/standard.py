@@ -1,10 +1,12 @@
 """The part of FIX 4.2 and 4.4 that the standard port reads and writes, as a table."""
 
-import re
-from collections.abc import Iterator
 from string import ascii_letters, ascii_uppercase, digits
 
-from gateways.fix.dictionary import Dictionary, Field, Section
+from msgspec import structs
+
+from gateways.fix import tables
+from gateways.fix.dictionary import Dictionary
+from gateways.fix.tables import section
 
 FIX42, FIX44 = b"FIX.4.2", b"FIX.4.4"
 
@@ -68,7 +70,6 @@ _MEANINGS = {
     150: _STATUSES + " D:Restated F:Trade I:OrderStatus",
 }
 
-# A tag with ! is required, and one with brackets counts a repeating group.
 _HEADER = """8! 9! 35! 49! 56! 34! 52! 115 128 90 91 50 142 57 143 116 144 129 145 43 97 122 212 213 347
     369 370 627[628 629 630]"""
 _TRAILER = "93 89 10!"
@@ -109,42 +110,14 @@ _TYPES = {
 }
 
 
-def section(layout: str) -> Section:
-    return _section(iter(re.findall(r"\d+[!\[]?|\]", layout)))
-
-
-def _section(tokens: Iterator[str]) -> Section:
-    made = Section()
-    for token in tokens:
-        if token == "]":
-            break
-        tag = int(token.rstrip("!["))
-        made.members[tag] = _section(tokens) if token.endswith("[") else None
-        if token.endswith("!"):
-            made.required.append(tag)
-    return made
-
-
-def _table(text: str) -> dict[str, str]:
-    return dict(item.split(":") for item in text.split())
-
-
-MEANINGS = {
-    tag: {key.encode(): name for key, name in _table(text).items()} for tag, text in _MEANINGS.items()
-}
-
-
 def _dictionary(begin_string: bytes) -> Dictionary:
-    values = _VALUES | _VALUES_BY_VERSION[begin_string]
-    fields = [
-        Field(int(tag), name, kind, dict.fromkeys((each.encode() for each in values.get(int(tag), "")), ""))
-        for kind, table in _FIELDS.items()
-        for tag, name in _table(table).items()
-    ]
+    fields = tables.fields(_FIELDS)
+    for tag, codes in (_VALUES | _VALUES_BY_VERSION[begin_string]).items():
+        fields[tag] = structs.replace(fields[tag], meanings={code.encode(): "" for code in codes})
     messages = {kind.encode(): _MESSAGES.get(kind, (f"MsgType {kind}", "")) for kind in _TYPES[begin_string]}
     return Dictionary(
         begin_string=begin_string,
-        fields={field.tag: field for field in fields},
+        fields=fields,
         header=section(_HEADER),
         trailer=section(_TRAILER),
         messages={kind: section(layout) for kind, (_, layout) in messages.items()},
@@ -154,3 +127,4 @@ def _dictionary(begin_string: bytes) -> Dictionary:
 
 
 DICTIONARIES = {begin_string: _dictionary(begin_string) for begin_string in (FIX42, FIX44)}
+MEANINGS = {tag: tables.meanings(text) for tag, text in _MEANINGS.items()}

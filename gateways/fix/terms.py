@@ -50,10 +50,10 @@ def price(fields: Fields) -> int | None:
     if kind == b"2":
         if value is None:
             raise Refusal(Reason.PRICE, "a limit order needs a Price (44)")
-        return _price(value)
+        return decimal(value)
     if kind != b"1":
         raise Refusal(Reason.NOT_OFFERED, f"OrdType (40) {shown(kind)} is not offered: use 1 or 2")
-    if value is not None and _price(value):
+    if value is not None and decimal(value):
         raise Refusal(Reason.PRICE, f"a market order cannot have the Price (44) {shown(value)}")
     return None
 
@@ -104,11 +104,11 @@ def check_tags(fields: Fields, read: frozenset[int]) -> None:
 
 
 @lru_cache(maxsize=4096)
-def _price(value: bytes) -> int:
+def decimal(value: bytes, field: str = "Price (44)") -> int:
     try:
         parsed = parse_price(value.decode("latin-1"))
     except ValueError as error:
-        raise Refusal(Reason.PRICE, f"Price (44) {shown(value)} {error}") from None
+        raise Refusal(Reason.PRICE, f"{field} {shown(value)} {error}") from None
     if abs(parsed) > _LARGEST:
-        raise Refusal(Reason.PRICE, f"Price (44) {shown(value)} is beyond any price")
+        raise Refusal(Reason.PRICE, f"{field} {shown(value)} is beyond any price")
     return parsed

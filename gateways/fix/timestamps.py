@@ -1,4 +1,4 @@
-"""FIX's UTCTimestamp. Both directions remember the last second, because most messages share it."""
+"""FIX's UTCTimestamp. Both directions remember the last times, because most messages share them."""
 
 from datetime import UTC, date, datetime
 from functools import lru_cache
@@ -6,7 +6,7 @@ from functools import lru_cache
 _EPOCH_DAY = date(1970, 1, 1).toordinal()
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=2)
 def write(time_ns: int) -> bytes:
     seconds, milliseconds = divmod(time_ns // 1_000_000, 1000)
     return b"%b.%03d" % (_write_second(seconds), milliseconds)
@@ -17,7 +17,7 @@ def read_s(stamp: bytes) -> float:
     return _read_second(stamp[:17]) + float(stamp[17:] or 0)
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=2)
 def _write_second(seconds: int) -> bytes:
     return f"{datetime.fromtimestamp(seconds, UTC):%Y%m%d-%H:%M:%S}".encode()
 

@@ -93,7 +93,7 @@ class _Walk:
             self._group(group, tag, value)
 
     def _group(self, group: Section, count_tag: int, count: bytes) -> None:
-        first = next(iter(group.members))
+        first = self._pairs[self._at][0] if group.any_tag_starts else next(iter(group.members))
         entries: list[set[int]] = []
         while self._at < len(self._pairs) and self._pairs[self._at][0] in group.members:
             tag, value = self._next()

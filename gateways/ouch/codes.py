@@ -1,7 +1,7 @@
 """OUCH's letters and numbers for the exchange's words."""
 
 from exchange.commands import CancelReason
-from exchange.refusal import Reason, Refusal
+from exchange.refusal import Reason
 from exchange.terms import SelfTradeAction, SelfTradeLevel, Side, TimeInForce
 
 SIDES = {b"B": Side.BUY, b"S": Side.SELL, b"T": Side.SELL_SHORT, b"E": Side.SELL_SHORT_EXEMPT}
@@ -71,11 +71,3 @@ AIQ_LETTERS = {
     for level, letters in _AIQ_LETTERS[:3]
     for letter, action in zip(letters[1:4], _AIQ_ACTIONS[1:4], strict=True)
 }
-
-
-class Reject(Refusal):
-    """A refusal for which OUCH has a code of its own."""
-
-    def __init__(self, code: int, text: str) -> None:
-        super().__init__(Reason.NOT_OFFERED, text)
-        self.code = code

@@ -8,7 +8,7 @@ from exchange.journal.entries import Counters
 from exchange.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.terms import Instructions
-from gateways.binary import Layout
+from gateways.binary import Layout, Reject
 from gateways.eastern import since_midnight_ns
 from gateways.ouch import codes, messages, reports, terms
 from gateways.ouch.messages import NO_OPTIONS, Options
@@ -54,7 +54,7 @@ class OuchSession(SoupSession):
         super().end_day()
 
     def report(self, event: OrderEvent, index: int) -> None:
-        now = since_midnight_ns(self.board.sequencer.time_ns)
+        now = since_midnight_ns(self.board.market_ns)
         self.send_sequenced(reports.WRITERS[type(event)](event, now))
 
     def on_message(self, message: bytes) -> None:
@@ -238,12 +238,12 @@ class OuchSession(SoupSession):
             self.note(f"no answer for order {int(command.ref) & reports.NUMBER_MASK}: {rejected.text}")
 
     def _reject(self, channel: int, number: int, cl_ord_id: bytes, why: Refusal | Rejected) -> None:
-        code = why.code if isinstance(why, codes.Reject) else codes.REJECT_CODES.get(why.reason, codes.OTHER)
+        code = why.code if isinstance(why, Reject) else codes.REJECT_CODES.get(why.reason, codes.OTHER)
         self._answer(messages.REJECTED, number, code, cl_ord_id, appendage=channel_appendage(channel))
         self.note(f"rejected UserRefNum {number} with 0x{code:04X}: {why.text}")
 
     def _answer(self, layout: Layout, *values: int | bytes, appendage: bytes = b"") -> None:
-        now = since_midnight_ns(self.board.sequencer.time_ns)
+        now = since_midnight_ns(self.board.market_ns)
         self.send_sequenced(layout.pack(layout.kind, now, *values) + appendage)
 
 

@@ -2,9 +2,8 @@
 
 from exchange.refusal import Reason, Refusal
 from exchange.terms import PLAIN, Instructions, SelfTrade, Side, TimeInForce
-from gateways.binary import Layout, Value
+from gateways.binary import Layout, Reject, Value
 from gateways.ouch import codes, messages
-from gateways.ouch.codes import Reject
 from gateways.ouch.messages import Options, option_names
 from gateways.settings import Login
 

@@ -22,6 +22,11 @@ class SoupSession(Session):
     def send_sequenced(self, message: bytes) -> None:
         self.send((len(message) + 1).to_bytes(2) + packets.SEQUENCED + message)
 
+    def send_unsequenced(self, message: bytes) -> None:
+        """It is neither counted nor replayed, so a client that is away misses it."""
+        if self.conversation is not None:
+            self.conversation.send_unnumbered(packets.frame(packets.UNSEQUENCED + message))
+
     def end_day(self) -> None:
         if self.conversation is not None:
             self.conversation.send_unnumbered(packets.frame(packets.END_OF_SESSION.kind))

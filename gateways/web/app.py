@@ -1,4 +1,4 @@
-"""The application: its routes, the routes on the day, and one shape for every error."""
+"""The application: its routes, and one shape for every error."""
 
 from collections.abc import Mapping
 
@@ -8,7 +8,7 @@ from aiohttp.typedefs import Handler
 from exchange.refusal import Reason, Refusal
 from gateways.settings import User
 from gateways.switchboard import Switchboard
-from gateways.web import calls, instruments, kill_switch, sessions
+from gateways.web import calls, days, instruments, kill_switch, oversight, sessions
 from gateways.web.calls import ApiError
 
 routes = web.RouteTableDef()
@@ -22,7 +22,14 @@ def make_app(board: Switchboard, users: Mapping[str, User]) -> web.Application:
         handler_args={"auto_decompress": False},
     )
     app[calls.BOARD], app[calls.USERS] = board, users
-    for table in (routes, instruments.routes, kill_switch.routes, sessions.routes):
+    for table in (
+        routes,
+        days.routes,
+        instruments.routes,
+        kill_switch.routes,
+        oversight.routes,
+        sessions.routes,
+    ):
         app.add_routes(table)
     return app
 
@@ -31,18 +38,6 @@ def make_app(board: Switchboard, users: Mapping[str, User]) -> web.Application:
 async def health(request: web.Request) -> web.Response:
     """This port is the last to serve, so an answer means that all the others do."""
     return web.json_response({"status": "ok"})
-
-
-@routes.post("/api/next-day")
-async def next_day(request: web.Request) -> web.Response:
-    calls.staff(request)
-    return web.json_response({"day": await calls.in_turn(request, Switchboard.next_day)})
-
-
-@routes.post("/api/reset")
-async def reset(request: web.Request) -> web.Response:
-    calls.staff(request)
-    return web.json_response({"day": await calls.in_turn(request, Switchboard.reset)})
 
 
 @web.middleware

@@ -4,6 +4,7 @@ import asyncio
 import json
 from collections.abc import Callable, Collection, Mapping
 from difflib import get_close_matches
+from enum import StrEnum
 from functools import partial
 from hmac import compare_digest
 from typing import Any, TypeVar
@@ -11,8 +12,6 @@ from typing import Any, TypeVar
 from aiohttp import BasicAuth, web
 from aiohttp.http import HttpProcessingError
 
-from exchange.commands import Command
-from exchange.events import Event
 from exchange.prices import DOLLAR, parse_price
 from exchange.refusal import Refusal
 from exchange.venue import Venue
@@ -26,6 +25,7 @@ BOARD = web.AppKey("board", Switchboard)
 USERS = web.AppKey("users", Mapping[str, User])
 
 T = TypeVar("T")
+E = TypeVar("E", bound=StrEnum)
 
 
 class ApiError(Exception):
@@ -102,7 +102,7 @@ class Body:
     def text(self, key: str) -> str | None:
         value = self.values.get(key)
         if value is not None and not isinstance(value, str):
-            raise self._wrong(key, "a string")
+            raise self.wrong(key, "a string")
         return value
 
     def required(self, key: str) -> str:
@@ -110,10 +110,16 @@ class Body:
             raise ApiError(400, f"{key} is missing")
         return value
 
+    def choice(self, key: str, choices: type[E]) -> E:
+        if (value := self.required(key)) not in tuple(choices):
+            *most, last = choices
+            raise self.wrong(key, f"{', '.join(most)} or {last}")
+        return choices(value)
+
     def count(self, key: str, most: int) -> int | None:
         value = self.values.get(key)
         if value is not None and not (type(value) is int and 1 <= value <= most):
-            raise self._wrong(key, f"a whole number from 1 to {most:,}")
+            raise self.wrong(key, f"a whole number from 1 to {most:,}")
         return value
 
     def price(self, key: str) -> int | None:
@@ -126,20 +132,13 @@ class Body:
             price = 0
         if not 0 < price <= MAX_PRICE:
             limits = f"above 0, up to {MAX_PRICE // DOLLAR:,} and with at most 6 decimals"
-            raise self._wrong(key, f'a price in a string, such as "10.25", {limits}')
+            raise self.wrong(key, f'a price in a string, such as "10.25", {limits}')
         return price
 
-    def _wrong(self, key: str, wanted: str) -> ApiError:
+    def wrong(self, key: str, wanted: str) -> ApiError:
         value = self.values[key]
         shown = "a list or an object" if isinstance(value, list | dict) else json.dumps(value)[:80]
         return ApiError(400, f"{key} is {shown}, and must be {wanted}")
-
-
-def execute(board: Switchboard, command: Command) -> list[Event]:
-    events = board.sequencer.apply(command)
-    if rejected := board.publish(events):
-        raise Refusal(rejected.reason, rejected.text)
-    return events
 
 
 def venue(board: Switchboard, name: str) -> Venue:

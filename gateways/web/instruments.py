@@ -1,12 +1,12 @@
-"""Routes on one instrument: its book, the market around it, and halts."""
+"""Routes on instruments: what is listed, a book, the market around it, its phase and halts."""
 
 from typing import Any
 
 from aiohttp import web
 from msgspec import structs
 
-from exchange.book import Book, Ladder, ReferencePrices
-from exchange.commands import SetHalt, SetReferencePrices
+from exchange.book import Book, Level, ReferencePrices
+from exchange.commands import AwayBehaviour, Phase, SetHalt, SetPhase, SetReferencePrices
 from exchange.prices import format_price
 from gateways.switchboard import Switchboard
 from gateways.web import calls
@@ -19,13 +19,23 @@ routes = web.RouteTableDef()
 _INSTRUMENT = "/api/venues/{venue}/instruments/{symbol:[^/]+}"
 
 
+@routes.get("/api/venues/{venue}/instruments")
+async def list_instruments(request: web.Request) -> web.Response:
+    calls.user(request)
+
+    def read(board: Switchboard) -> list[dict[str, Any]]:
+        return [_listing(book) for book in calls.venue(board, request.match_info["venue"]).books.values()]
+
+    return web.json_response(await calls.in_turn(request, read))
+
+
 @routes.get(_INSTRUMENT + "/book")
 async def get_book(request: web.Request) -> web.Response:
     calls.staff(request)
 
     def read(board: Switchboard) -> dict[str, Any]:
         book = _book(request, board)
-        return {"bids": _depth(book.bids), "asks": _depth(book.asks)}
+        return {"bids": [*map(_level, book.bids)], "asks": [*map(_level, book.asks)]}
 
     return web.json_response(await calls.in_turn(request, read))
 
@@ -39,12 +49,16 @@ async def get_market(request: web.Request) -> web.Response:
 @routes.put(_INSTRUMENT + "/market")
 async def put_market(request: web.Request) -> web.Response:
     calls.staff(request)
-    body = await Body.read(request, ReferencePrices.__struct_fields__)
+    body = await Body.read(request, (*ReferencePrices.__struct_fields__, "away_behaviour"))
+    behaviour = body.choice("away_behaviour", AwayBehaviour) if "away_behaviour" in body.values else None
     changes = {
-        key: body.count(key, MAX_SIZE) if key.endswith("_size") else body.price(key) for key in body.values
+        key: body.count(key, MAX_SIZE) if key.endswith("_size") else body.price(key)
+        for key in body.values
+        if key != "away_behaviour"
     }
     return await _change(
-        request, SetReferencePrices(request.match_info["venue"], request.match_info["symbol"], changes)
+        request,
+        SetReferencePrices(request.match_info["venue"], request.match_info["symbol"], changes, behaviour),
     )
 
 
@@ -55,10 +69,17 @@ async def set_halt(request: web.Request) -> web.Response:
     return await _change(request, SetHalt(named["venue"], named["symbol"], named["action"] == "halt"))
 
 
-async def _change(request: web.Request, command: SetHalt | SetReferencePrices) -> web.Response:
+@routes.put(_INSTRUMENT + "/phase")
+async def set_phase(request: web.Request) -> web.Response:
+    calls.staff(request)
+    phase = (await Body.read(request, ("phase",))).choice("phase", Phase)
+    return await _change(request, SetPhase(request.match_info["venue"], request.match_info["symbol"], phase))
+
+
+async def _change(request: web.Request, command: SetHalt | SetPhase | SetReferencePrices) -> web.Response:
     def change(board: Switchboard) -> dict[str, Any]:
         _book(request, board)
-        calls.execute(board, command)
+        board.publish(board.attempt(command))
         return _market(_book(request, board))
 
     return web.json_response(await calls.in_turn(request, change))
@@ -68,16 +89,16 @@ def _book(request: web.Request, board: Switchboard) -> Book:
     return calls.venue(board, request.match_info["venue"]).book(request.match_info["symbol"])
 
 
-def _depth(ladder: Ladder) -> list[dict[str, Any]]:
-    return [
-        {
-            "price": format_price(level.price),
-            "displayed": sum(order.leaves for order in level.displayed.values()),
-            "hidden": sum(order.leaves for order in level.hidden.values()),
-            "orders": len(level.displayed) + len(level.hidden),
-        }
-        for level in ladder
-    ]
+def _level(level: Level) -> dict[str, Any]:
+    orders = list(level)
+    displayed = sum(order.displayed for order in orders)
+    hidden = sum(order.leaves for order in orders) - displayed
+    return {
+        "price": format_price(level.price),
+        "displayed": displayed,
+        "hidden": hidden,
+        "orders": len(orders),
+    }
 
 
 def _market(book: Book) -> dict[str, Any]:
@@ -85,4 +106,20 @@ def _market(book: Book) -> dict[str, Any]:
         key: value if value is None or key.endswith("_size") else format_price(value)
         for key, value in structs.asdict(book.reference).items()
     }
-    return {**prices, "halted": book.halted}
+    return {**prices, "away_behaviour": book.away_behaviour, "phase": book.phase, "halted": book.halted}
+
+
+def _listing(book: Book) -> dict[str, Any]:
+    state = {"symbol": book.instrument.symbol, "phase": book.phase, "halted": book.halted}
+    if (series := book.instrument.series) is None:
+        return {**state, "round_lot": book.instrument.round_lot}
+    return {
+        **state,
+        "id": series.id,
+        "underlying": series.underlying,
+        "class_id": series.class_id,
+        "expiry": series.expiry.isoformat(),
+        "type": "call" if series.is_call else "put",
+        "strike": format_price(series.strike),
+        "ticks": series.ticks,
+    }

@@ -8,8 +8,8 @@ from aiohttp import web
 from msgspec import structs
 
 from exchange.commands import AllowReEntry, Kill
-from exchange.events import Event, Notice
-from exchange.market import Market
+from exchange.events import Notice
+from exchange.market import Market, port_and_login
 from exchange.terms import Interest
 from gateways.settings import User
 from gateways.switchboard import Switchboard
@@ -25,16 +25,11 @@ async def kill(request: web.Request) -> web.Response:
     caller = calls.user(request)
     refused = {"symbol": "a kill cannot be narrowed to a symbol"}
     body = await Body.read(request, (*_TARGET_KEYS, "interest"), refused)
-    if (interest := body.required("interest")) not in tuple(Interest):
-        raise ApiError(400, f"interest is {interest[:40]!r}, and must be orders, quotes or both")
+    interest = body.choice("interest", Interest)
 
     def act(board: Switchboard) -> dict[str, Any]:
         venue, identifiers = _target(board, caller, body)
-        return _answer(
-            calls.execute(
-                board, Kill(venue, identifiers, Interest(interest), caller.name, body.text("group"))
-            )
-        )
+        return _carry_out(board, Kill(venue, identifiers, interest, caller.name, body.text("group")))
 
     return web.json_response(await calls.in_turn(request, act))
 
@@ -46,9 +41,7 @@ async def allow_re_entry(request: web.Request) -> web.Response:
 
     def act(board: Switchboard) -> dict[str, Any]:
         venue, identifiers = _target(board, caller, body)
-        return _answer(
-            calls.execute(board, AllowReEntry(venue, identifiers, caller.name, body.text("group")))
-        )
+        return _carry_out(board, AllowReEntry(venue, identifiers, caller.name, body.text("group")))
 
     return web.json_response(await calls.in_turn(request, act))
 
@@ -64,7 +57,7 @@ async def notices(request: web.Request) -> web.Response:
         own = (notice for member, told in by_member.items() for notice in told if notice.member == member)
         return sorted(own, key=attrgetter("sequence"))
 
-    return web.json_response([_notice(each) for each in await calls.in_turn(request, read)])
+    return web.json_response([notice_view(each) for each in await calls.in_turn(request, read)])
 
 
 def _target(board: Switchboard, caller: User, body: Body) -> tuple[str, tuple[str, ...]]:
@@ -91,11 +84,14 @@ def _owners(market: Market, identifier: str | None, group: str | None) -> dict[s
     return {name: member.groups[group] for name, member in members if group in member.groups}
 
 
-def _answer(events: list[Event]) -> dict[str, Any]:
-    return {"notices": [_notice(event) for event in events if isinstance(event, Notice)]}
+def _carry_out(board: Switchboard, command: Kill | AllowReEntry) -> dict[str, Any]:
+    board.publish(events := board.attempt(command))
+    return {"notices": [notice_view(event) for event in events if isinstance(event, Notice)]}
 
 
-def _notice(notice: Notice) -> dict[str, Any]:
+def notice_view(notice: Notice) -> dict[str, Any]:
     fields = structs.asdict(notice)
     time = datetime.fromtimestamp(fields.pop("time_ns") / 1e9, UTC)
-    return {**fields, "time": time.isoformat(timespec="microseconds")}
+    del fields["memo"]
+    port = port_and_login(fields.pop("session"))[0] or (None if notice.automatic else "api")
+    return {**fields, "port": port, "time": time.isoformat(timespec="microseconds")}

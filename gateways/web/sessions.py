@@ -22,7 +22,7 @@ async def list_sessions(request: web.Request) -> web.Response:
     caller = calls.user(request)
 
     def read(board: Switchboard) -> list[dict[str, Any]]:
-        return [_view(session) for session in board.sessions.values() if _may_see(caller, session)]
+        return [_view(session) for session in board.sessions.values() if caller.may_see(session.login.member)]
 
     return web.json_response(await calls.in_turn(request, read))
 
@@ -69,16 +69,12 @@ async def disconnect(request: web.Request) -> web.Response:
     return web.json_response(await calls.in_turn(request, act))
 
 
-def _may_see(caller: User, session: Session) -> bool:
-    return caller.is_staff or caller.member == session.login.member
-
-
 def _session(request: web.Request, board: Switchboard, caller: User) -> Session:
     port, login = request.match_info["port"], request.match_info["login"]
     session = board.sessions.get(session_name(port, login))
     if session is None:
         raise ApiError(404, f"there is no login {login[:40]!r} on a port {port[:40]!r}; see /api/sessions")
-    if not _may_see(caller, session):
+    if not caller.may_see(session.login.member):
         raise ApiError(403, f"{login} does not belong to {caller.member}")
     return session
 

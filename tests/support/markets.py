@@ -5,11 +5,22 @@ import tomllib
 
 from venuesim.configuration import default_config
 
-PORTS = {"sim-fix": 1, "sim-ouch50": 2, "echo": 9}
+PORTS = {
+    "sim-fix": 1,
+    "sim-ouch50": 2,
+    "echo": 9,
+    "ise-fix": 21,
+    "ise-otto": 22,
+    "ise-sqf": 23,
+    "gemx-fix": 31,
+    "gemx-otto": 32,
+    "gemx-sqf": 33,
+}
 FIX_LOGINS = {
     "CLIENT1": ("sim-fix", "SIM", "FIX.4.2"),
     "CLIENT2": ("sim-fix", "SIM", "FIX.4.2"),
     "CLIENT3": ("sim-fix", "SIM", "FIX.4.4"),
+    **dict.fromkeys(("ABCD01", "WXYZ01", "123A01", "456A01"), ("ise-fix", "ISE", "FIX.4.2")),
     "TW42": ("echo", "ISLD", "FIX.4.2"),
     "TW44": ("echo", "ISLD", "FIX.4.4"),
 }

@@ -17,6 +17,7 @@ from exchange.terms import (
     Side,
     TimeInForce,
 )
+from exchange.venues import RULEBOOKS
 
 MEMBERS = {
     "ALPHA": Member(("ABCD", "ABCE"), parent="HOLDING", clearing_member="CLEAR1"),
@@ -100,7 +101,7 @@ class Desk:
     def __init__(self, venue="SIM", rules="sim"):
         listing = Listing(rules, {"AAPL": Instrument("AAPL")})
         self.venue = venue
-        self.floor = Floor(Market({venue: listing, "OTHER": listing}, MEMBERS))
+        self.floor = Floor(Market({venue: listing, "OTHER": listing}, MEMBERS), RULEBOOKS)
         self._engine = Engine(self.floor)
         self._numbers = itertools.count(1)
         self._tickets = {}

@@ -35,10 +35,10 @@ def lines(rig, *flags):
 
 
 def test_a_line_of_text_has_the_time_the_kind_the_session_the_number_and_the_words(rig):
-    first, *_ = journal(rig, "--kind", "command").stdout.splitlines()
+    first, *_ = journal(rig, "--kind", "command", "--login", "CLIENT1").stdout.splitlines()
 
     assert " ".join(first.split()) == (
-        "2026-12-21 15:00:00.000000 command sim-fix/CLIENT1 1 EnterOrder ref=FIRST venue=SIM "
+        "2026-12-21 15:00:00.000000 command sim-fix/CLIENT1 2 EnterOrder ref=FIRST venue=SIM "
         "identifier=CLTA symbol=AAPL side=buy quantity=100 price=10.25 time_in_force=day"
     )
 
@@ -71,8 +71,8 @@ def test_json_has_the_fields_by_name_and_the_bytes_as_they_were_sent(rig):
         ("--grep clordid=first", "name", {"NewOrderSingle", "ExecutionReport"}),
         ("--login CLIENT1 --kind in", "name", {"Logon", "NewOrderSingle"}),
         ("--login CLIENT1 --kind in --heartbeats", "name", {"Logon", "NewOrderSingle", "Heartbeat"}),
-        ("--kind command --since 2026-12-21T15:00:01", "number", {2, 3}),
-        ("--kind command --until 2026-12-21T10:00:01-05:00", "number", {1, 2}),
+        ("--kind command --since 2026-12-21T15:00:01", "number", {3, 4}),
+        ("--kind command --until 2026-12-21T10:00:01-05:00", "number", {1, 2, 3}),
     ],
 )
 def test_filters_narrow_the_day(rig, flags, key, shown):
@@ -137,7 +137,7 @@ def test_it_reads_up_to_a_torn_record_and_changes_nothing(rig):
     path.write_bytes(path.read_bytes()[:-1])
     before = files_in(rig.data)
 
-    assert [line["number"] for line in lines(rig, "--kind", "command")] == [1, 2]
+    assert [line["number"] for line in lines(rig, "--kind", "command")] == [1, 2, 3]
     assert files_in(rig.data) == before
 
 

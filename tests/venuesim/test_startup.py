@@ -66,7 +66,10 @@ def test_the_settings_of_a_login_do_not_rewrite_history(rig):
         ({"ports.echo": None, "logins.TW42": None, "logins.TW44": None}, "port echo was removed"),
         ({"ports.echo.protocol": "fix", "ports.echo.venue": "SIM", "logins": {}}, "from fix-echo to fix"),
         ({"venues.B.rules": "sim", "ports.sim-fix.venue": "B"}, "changed its venue from SIM to B"),
-        ({"venues": {}, "ports": {}, "logins": {}}, "venue SIM was removed; .*; and 1 more"),
+        (
+            {"venues": {}, "ports": {}, "logins": {}, "members": {}, "users": {}},
+            r"venue SIM was removed; .*; and \d+ more",
+        ),
     ],
 )
 def test_a_change_that_would_orphan_the_day_is_refused_by_name(rig, changes, named):

@@ -10,6 +10,7 @@ from gateways.web.app import make_app
 
 AAPL = "/api/venues/SIM/instruments/AAPL"
 SESSION = "/api/sessions/sim-fix/CLIENT1"
+SERIES = "AAPL350119C00100000"
 STAFF_HEADER = "Basic c3RhZmY6c2VjcmV0"
 
 STAFF_ROUTES = [
@@ -21,6 +22,10 @@ STAFF_ROUTES = [
     ("POST", "/api/re-entry", {"venue": "SIM", "identifier": "CLTA"}),
     ("PUT", SESSION, {"next_inbound": 5}),
     ("POST", f"{SESSION}/disconnect", None),
+    ("PUT", "/api/venues/ISE/phase", {"phase": "closed"}),
+    ("PUT", f"/api/venues/ISE/instruments/{SERIES}/phase", {"phase": "pre-open"}),
+    ("PUT", "/api/clock", {"time": "2027-01-04T09:00:00"}),
+    ("POST", "/api/clock/advance", {"milliseconds": 100}),
     ("POST", "/api/next-day", None),
     ("POST", "/api/reset", None),
 ]
@@ -28,7 +33,10 @@ OWNER_ROUTES = [
     ("GET", SESSION, None),
     ("POST", "/api/kill-switch", {"venue": "SIM", "identifier": "CLTA", "interest": "both"}),
 ]
-USER_ROUTES = [("GET", "/api/notices", None), ("GET", "/api/sessions", None)]
+USER_ROUTES = [
+    ("GET", f"/api/{path}", None)
+    for path in ("notices", "sessions", "clock", "blocks", "audit", "quoting-time", "venues/SIM/instruments")
+]
 ROUTES = STAFF_ROUTES + OWNER_ROUTES + USER_ROUTES
 WITH_A_BODY = [(method, path) for method, path, body in ROUTES if body]
 
@@ -46,12 +54,21 @@ def test_every_route_is_listed_here():
         for route in make_app(None, {}).router.routes()
         for action in ("halt", "resume")
         for names in [
-            {"venue": "SIM", "symbol": "AAPL", "port": "sim-fix", "login": "CLIENT1", "action": action}
+            {
+                "venue": "SIM",
+                "symbol": "AAPL",
+                "port": "sim-fix",
+                "login": "CLIENT1",
+                "action": action,
+                "number": "1",
+            }
         ]
         if route.method != "HEAD" and route.resource.canonical.startswith("/api/")
     }
 
-    assert served == {("GET", "/api/health"), *((method, path) for method, path, _ in ROUTES)}
+    listed = {(method, path.replace("ISE", "SIM").replace(SERIES, "AAPL")) for method, path, _ in ROUTES}
+    # The rights on one record of the audit trail are tested with the trail.
+    assert served == {("GET", "/api/health"), ("GET", "/api/audit/1"), *listed}
 
 
 def test_anyone_may_ask_for_health(exchange):

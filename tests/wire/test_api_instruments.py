@@ -8,6 +8,8 @@ AT_FIRST = {
     **dict.fromkeys(["away_bid", "away_bid_size", "away_ask", "away_ask_size"]),
     **dict.fromkeys(["last_sale", "luld_lower", "luld_upper"]),
     "prior_close": "100.00",
+    "away_behaviour": "fill",
+    "phase": "open",
     "halted": False,
 }
 

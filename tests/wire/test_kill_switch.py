@@ -167,7 +167,11 @@ def test_a_notice_says_who_did_what_and_when(exchange):
         "by": "maker1",
         "group": "ALL123",
         "orders_cancelled": 0,
-        "sequence": 1,
+        "quotes_cancelled": 0,
+        "sequence": 2,
+        "port": "api",
+        "automatic": False,
+        "cancels": True,
     }
 
 

@@ -9,8 +9,7 @@ from typing import Any
 
 from msgspec import Struct
 
-from exchange.market import Listing, Market, Port, Seat, session_name
-from exchange.venues import RULEBOOKS
+from exchange.market import Market, Port, Seat, session_name
 from gateways.fix.dictionary import Dictionary
 from gateways.fix.quickfix_xml import DictionaryError, read_dictionary
 from gateways.fix.standard import DICTIONARIES
@@ -18,10 +17,10 @@ from gateways.protocols import PROTOCOLS
 from gateways.settings import Login, PortSettings, User
 from venuesim.configuration import schema
 from venuesim.configuration.files import ConfigError, read_text
-from venuesim.configuration.instruments import read_instruments
 from venuesim.configuration.logins import build_login, build_ports
 from venuesim.configuration.members import build_members, build_user
 from venuesim.configuration.tables import Place, read_table, read_tables
+from venuesim.configuration.venues import build_venue
 
 DEFAULT_PASSWORD = "secret"
 
@@ -49,14 +48,11 @@ def load(path: Path) -> Config:
     document = read_table(root, _read_toml(path), schema.Document)
     server = read_table(root / "server", document.server, schema.ServerTable)
     venues = {
-        name: Listing(
-            (root / "venues" / name / "rules").choose(table.rules, RULEBOOKS, "rulebook"),
-            read_instruments(root / "venues" / name / "instruments", table.instruments),
-        )
+        name: build_venue(root / "venues" / name, table)
         for name, table in read_tables(root / "venues", document.venues, schema.VenueTable).items()
     }
     members = build_members(
-        root / "members", read_tables(root / "members", document.members, schema.MemberTable)
+        root / "members", read_tables(root / "members", document.members, schema.MemberTable), venues
     )
     ports = build_ports(root / "ports", read_tables(root / "ports", document.ports, schema.PortTable), venues)
     logins = {
@@ -77,6 +73,7 @@ def load(path: Path) -> Config:
         members,
         {name: Port(port.protocol, port.venue) for name, port in ports.items()},
         _seats(root / "logins", logins, ports),
+        server.seed,
     )
     return Config(
         host=server.host,
@@ -131,13 +128,13 @@ def _seats(place: Place, logins: dict[str, Login], ports: dict[str, PortSettings
     seats, usernames = {}, dict[tuple[str, str], str]()
     for login in logins.values():
         for port in login.ports:
-            is_fix = PROTOCOLS[ports[port].protocol].is_fix
+            dialect = PROTOCOLS[ports[port].protocol].dialect
             if (
-                not is_fix
+                dialect is None
                 and (twin := usernames.setdefault((port, login.name.upper()), login.name)) != login.name
             ):
                 raise (place / login.name).error(f"SoupBinTCP cannot tell this name from {twin}. Rename one")
             seats[session_name(port, login.name)] = Seat(
-                login.member, f"FIX.{login.fix_version}" if is_fix else ""
+                login.member, dialect.begin_string(login).decode() if dialect else ""
             )
     return seats

@@ -1,26 +1,28 @@
 """Ports, and the logins on them."""
 
 import re
-from collections.abc import Collection
 from datetime import UTC, time
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from exchange.market import Member
+from exchange.market import Listing, Member
 from exchange.terms import SelfTrade, SelfTradeLevel
 from gateways.fix.orders import ESSENTIAL_TAGS
-from gateways.protocols import PROTOCOLS
+from gateways.otto.session import OttoSession
+from gateways.protocols import OPTIONS, PROTOCOLS, Protocol
 from gateways.settings import Login, PortSettings
 from gateways.soupbin.packets import LOGIN_REQUEST
+from gateways.sqf.session import SqfSession
 from venuesim.configuration.members import own_identifiers
 from venuesim.configuration.schema import LoginTable, PortTable
 from venuesim.configuration.tables import Place, wanted
+from venuesim.configuration.venues import is_options
 
 _FIX_ONLY = ("fix_version", "sending_time_tolerance_s", "reset_on_logon", "daily_reset", "ignored_tags")
 _USERNAME, _PASSWORD = (field.size for field in LOGIN_REQUEST.fields[:2])
 
 
 def build_ports(
-    place: Place, tables: dict[str, PortTable], venues: Collection[str]
+    place: Place, tables: dict[str, PortTable], venues: dict[str, Listing]
 ) -> dict[str, PortSettings]:
     ports, taken = {}, dict[int, str]()
     for name, table in tables.items():
@@ -29,11 +31,13 @@ def build_ports(
         protocol = PROTOCOLS[kind]
         if taken.setdefault(table.offset, name) != name:
             raise (where / "offset").error(f"is also port {taken[table.offset]}'s. Change one", table.offset)
-        if protocol.trades != (table.venue is not None):
+        if (protocol.trades is None) != (table.venue is None):
             raise (where / "venue").error(f"a {kind} port {'needs one' if protocol.trades else 'has none'}")
         if not protocol.is_fix and table.comp_id is not None:
             raise (where / "comp_id").error("only a FIX port has one. Remove it", table.comp_id)
         venue = None if table.venue is None else (where / "venue").choose(table.venue, venues, "venue")
+        if venue is not None and is_options(venues[venue]) != (protocol.trades == OPTIONS):
+            raise (where / "venue").error(f"a {kind} port needs a venue that trades {protocol.trades}", venue)
         comp_id = table.comp_id or venue or ""
         if protocol.is_fix and not re.fullmatch(r"[!-~]{1,64}", comp_id):
             raise (where / "comp_id").error("must be 1 to 64 ASCII characters without spaces", comp_id)
@@ -67,10 +71,18 @@ def build_login(
         identifiers=identifiers,
         password=table.password,
         cancel_on_disconnect=table.cancel_on_disconnect,
+        purge_on_disconnect=table.purge_on_disconnect,
+        may_kill=table.may_kill,
+        otto_subscriptions=_letters(
+            place / "otto_subscriptions", table.otto_subscriptions, OttoSession.SUBSCRIPTIONS
+        ),
+        sqf_subscriptions=_letters(
+            place / "sqf_subscriptions", table.sqf_subscriptions, SqfSession.SUBSCRIPTIONS
+        ),
         self_trade=None if table.self_trade is None else SelfTrade(table.self_trade, level),
         silence_s=table.silence_s,
         stall_s=table.stall_s,
-        fix_version=_fix_version(place, table, any(each.is_fix for each in protocols)),
+        fix_version=_fix_version(place, table, protocols),
         sending_time_tolerance_s=table.sending_time_tolerance_s,
         reset_on_logon=table.reset_on_logon,
         daily_reset=None
@@ -96,6 +108,12 @@ def _membership(
     return member, own_identifiers(place / "identifiers", table.identifiers, member, own) or own
 
 
+def _letters(place: Place, given: str | None, known: str) -> str | None:
+    if given is not None and not set(given) <= set(known):
+        raise place.error(f"must be letters from {known}, in that case", given)
+    return given
+
+
 def _check_soup_credentials(place: Place, name: str, password: str | None) -> None:
     if len(name) > _USERNAME:
         raise place.error(f"a SoupBinTCP username has at most {_USERNAME} characters. Shorten the name")
@@ -105,12 +123,19 @@ def _check_soup_credentials(place: Place, name: str, password: str | None) -> No
         )
 
 
-def _fix_version(place: Place, table: LoginTable, speaks_fix: bool) -> str | None:
-    if not speaks_fix:
+def _fix_version(place: Place, table: LoginTable, protocols: list[Protocol]) -> str | None:
+    dialects = [each.dialect for each in protocols if each.dialect]
+    if not dialects:
         unset = LoginTable(())
         for key in _FIX_ONLY:
             if getattr(table, key) != getattr(unset, key):
                 raise (place / key).error("applies to FIX, and this login has no FIX port. Remove it")
+        return None
+    if not any(each.is_standard for each in dialects):
+        if table.fix_version is not None:
+            raise (place / "fix_version").error(
+                "is not for this login's ports, which have one version. Remove it"
+            )
         return None
     if table.fix_version is None:
         raise (place / "fix_version").error(f"is missing. Add it, as {wanted(LoginTable, 'fix_version')}")

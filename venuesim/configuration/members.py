@@ -3,16 +3,22 @@
 import re
 from functools import lru_cache
 
-from exchange.market import Member
+from exchange.market import EVERY_CLASS, Listing, Member, RateLimit, RiskLimits
 from gateways.settings import User
-from venuesim.configuration.schema import MemberTable, UserTable
-from venuesim.configuration.tables import Place
+from venuesim.configuration.schema import MemberTable, RiskTable, UserTable
+from venuesim.configuration.tables import Place, read_table
+from venuesim.configuration.venues import is_options
 
 _IDENTIFIER = re.compile(r"[A-Z0-9]{1,4}")
 
 
-def build_members(place: Place, tables: dict[str, MemberTable]) -> dict[str, Member]:
+def build_members(
+    place: Place, tables: dict[str, MemberTable], venues: dict[str, Listing]
+) -> dict[str, Member]:
     members, owners = {}, dict[str, str]()
+    options = [name for name, listing in venues.items() if is_options(listing)]
+    listed_series = (each.series for name in options for each in venues[name].instruments.values())
+    classes = dict.fromkeys(series.underlying for series in listed_series if series)
     for name, table in tables.items():
         where = place / name
         for identifier in table.identifiers:
@@ -30,8 +36,61 @@ def build_members(place: Place, tables: dict[str, MemberTable]) -> dict[str, Mem
             groups[group] = own_identifiers(where / "groups" / group, listed, name, table.identifiers)
         clearer = table.clearing_member
         clearer = None if clearer is None else (where / "clearing_member").choose(clearer, tables, "member")
-        members[name] = Member(table.identifiers, groups, table.parent, clearer, table.kill_notices)
+        appointed_in, primary_in = _appointments(where, table, classes)
+        members[name] = Member(
+            table.identifiers,
+            groups,
+            table.parent,
+            clearer,
+            table.kill_notices,
+            _kill_venues(where / "kill_venues", name, table, options),
+            appointed_in,
+            primary_in,
+            None if table.risk is None else _risk(where / "risk", table.risk, options),
+        )
     return members
+
+
+def _kill_venues(
+    place: Place, member: str, table: MemberTable, options: list[str]
+) -> dict[str, tuple[str, ...]]:
+    return {
+        own_identifiers(place, (identifier,), member, table.identifiers)[0]: _venues(
+            place / identifier, names, options
+        )
+        for identifier, names in table.kill_venues.items()
+    }
+
+
+def _venues(place: Place, names: tuple[str, ...], options: list[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(place.choose(name, options, "options venue") for name in names))
+
+
+def _appointments(place: Place, table: MemberTable, classes: dict[str, None]) -> tuple[tuple[str, ...], ...]:
+    known = {EVERY_CLASS: None, **classes}
+    appointed = tuple(
+        (place / "appointed_in").choose(each, known, "options class") for each in table.appointed_in
+    )
+    own = classes if EVERY_CLASS in appointed else appointed
+    return appointed, tuple(
+        (place / "primary_in").choose(each, own, "class in appointed_in") for each in table.primary_in
+    )
+
+
+def _risk(place: Place, values: object, options: list[str]) -> RiskLimits:
+    table = read_table(place, values, RiskTable)
+    rates = (
+        (table.orders, table.orders_window_ms),
+        (table.contracts, table.contracts_window_ms),
+        (table.purges, table.purges_window_ms),
+    )
+    orders, contracts, purges = (
+        None if limit is None else RateLimit(limit, window_ms) for limit, window_ms in rates
+    )
+    if not (orders or contracts or purges):
+        raise place.error("sets no limit. Add orders, contracts or purges")
+    cancels = (place / "action").choose(table.action, ("cancel", "block"), "action") == "cancel"
+    return RiskLimits(orders, contracts, purges, cancels, _venues(place / "venues", table.venues, options))
 
 
 def own_identifiers(

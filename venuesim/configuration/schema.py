@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from msgspec import Meta, Struct
 
+from exchange.options.series import Ticks
 from exchange.terms import SelfTradeAction, SelfTradeLevel
 
 
@@ -11,11 +12,14 @@ def _must(what: str) -> Meta:
     return Meta(description=what)
 
 
+MAX_SEED = 2**63 - 1
+
 Flag = Annotated[bool, _must("true or false")]
 Text = Annotated[str, _must("text in quotes")]
 MaybeText = Annotated[str | None, _must("text in quotes")]
 Texts = Annotated[tuple[str, ...], _must('a list of names in quotes, such as ["A", "B"]')]
 Tables = Annotated[dict[str, Any], _must("a table of named tables")]
+MaybeTable = Annotated[dict[str, Any] | None, _must("a table")]
 _Password = Annotated[str, Meta(min_length=1, max_length=256)]
 _Seconds = Annotated[float, Meta(gt=0, le=86_400)]
 _SECONDS = _must("a number of seconds, above 0 and at most 86400")
@@ -25,6 +29,7 @@ class ServerTable(Struct):
     host: Text = "127.0.0.1"
     port_base: Annotated[int, Meta(ge=1, le=65535), _must("a port from 1 to 65535")] = 9800
     fsync: Flag = False
+    seed: Annotated[int, Meta(ge=0, le=MAX_SEED), _must(f"a whole number from 0 to {MAX_SEED}")] = 1
 
 
 class InstrumentTable(Struct):
@@ -33,9 +38,65 @@ class InstrumentTable(Struct):
     round_lot: Annotated[int, _must("a whole number of shares")] = 100
 
 
+class SeriesTable(Struct):
+    underlying: Text
+    expiry: Annotated[Any, _must("a date, such as 2035-01-19")]
+    type: Annotated[str, _must('"call" or "put"')]
+    strike: Annotated[str | int | float, _must('a price, such as "100.00"')]
+    ticks: Annotated[str, _must("one of " + ", ".join(Ticks))]
+    id: Annotated[int | None, _must("a whole number")] = None
+
+
+_Clock = Annotated[Any, _must('a time of day in New York, such as "09:30"')]
+
+
+class ScheduleTable(Struct):
+    pre_open: _Clock
+    open: _Clock
+    close: _Clock
+
+
+_Percent = Annotated[int, Meta(ge=0, le=100)]
+_Size = Annotated[Annotated[int, Meta(ge=1, le=999_999)] | None, _must("a whole number from 1 to 999999")]
+_Span = Annotated[int, Meta(ge=1, le=86_400_000)]
+_MILLISECONDS = _must("a whole number of milliseconds from 1 to 86400000")
+
+
+class ParametersTable(Struct):
+    """A key that is left out takes the engine's default."""
+
+    auction_ms: Annotated[_Span | None, _MILLISECONDS] = None
+    block_minimum: _Size = None
+    facilitation_minimum: _Size = None
+    solicitation_minimum: _Size = None
+    pim_minimum: _Size = None
+    qcc_minimum: _Size = None
+    initiator_percent: Annotated[_Percent | None, _must("a whole number from 0 to 100")] = None
+    entitlement_percents: Annotated[
+        tuple[_Percent, _Percent, _Percent] | None, _must("three percentages, such as [60, 40, 30]")
+    ] = None
+    small_order: Annotated[
+        Annotated[int, Meta(ge=0, le=999_999)] | None, _must("a whole number from 0 to 999999")
+    ] = None
+    route_delay_ms: Annotated[_Span | None, _MILLISECONDS] = None
+
+
+class RiskTable(Struct):
+    orders: Annotated[Annotated[int, Meta(ge=1, le=10**12)] | None, _must("a whole number from 1")] = None
+    orders_window_ms: Annotated[_Span, _MILLISECONDS] = 1000
+    contracts: Annotated[Annotated[int, Meta(ge=1, le=10**12)] | None, _must("a whole number from 1")] = None
+    contracts_window_ms: Annotated[_Span, _MILLISECONDS] = 1000
+    purges: _Size = None
+    purges_window_ms: Annotated[_Span, _MILLISECONDS] = 1000
+    action: Annotated[str, _must('"cancel" or "block"')] = "cancel"
+    venues: Texts = ()
+
+
 class VenueTable(Struct):
     rules: Annotated[str, _must('the name of a rulebook, such as "sim"')]
     instruments: Annotated[str | list[Any], _must("the name of a CSV file, or a list of tables")] = []
+    schedule: MaybeTable = None
+    parameters: MaybeTable = None
 
 
 class PortTable(Struct):
@@ -53,6 +114,12 @@ class MemberTable(Struct):
     parent: MaybeText = None
     clearing_member: MaybeText = None
     kill_notices: Flag = False
+    kill_venues: Annotated[
+        dict[str, tuple[str, ...]], _must('a table of lists, such as { ABCD = ["ISE", "GEMX"] }')
+    ] = {}
+    appointed_in: Texts = ()
+    primary_in: Texts = ()
+    risk: MaybeTable = None
 
 
 class LoginTable(Struct):
@@ -61,6 +128,10 @@ class LoginTable(Struct):
     identifiers: Texts = ()
     password: Annotated[_Password | None, _must("1 to 256 characters in quotes")] = None
     cancel_on_disconnect: Flag = False
+    purge_on_disconnect: Flag = True
+    may_kill: Flag = True
+    otto_subscriptions: MaybeText = None
+    sqf_subscriptions: MaybeText = None
     self_trade: Annotated[SelfTradeAction | None, _must("one of " + ", ".join(SelfTradeAction))] = None
     self_trade_level: Annotated[SelfTradeLevel | None, _must("one of " + ", ".join(SelfTradeLevel))] = None
     silence_s: Annotated[_Seconds | None, _SECONDS] = None

@@ -26,7 +26,7 @@ def test_a_running_exchange_writes_snapshots_and_resumes_from_the_last(make_rig,
     monkeypatch.setattr("exchange.journal.day.SNAPSHOT_EVERY_BYTES", 2000)
     rig = make_rig()
     client = rig.fix().logon()
-    for number in range(20):
+    for number in range(200):
         client.buy(f"N{number}", 500 if number == 0 else 100, "10")
         client.expect("150=0")
     before = state(rig)
@@ -104,7 +104,7 @@ def test_each_reset_has_an_archive_of_its_own_even_within_a_second(rig):
         "20261221-150000": ["day-0001.journal", "day-0002.journal"],
         "20261221-150000-2": ["day-0001.journal"],
     }
-    assert state(rig)["numbers"] == (1, 0, 0, 0)
+    assert state(rig)["numbers"] == (1, 1, 0, 0)
 
 
 def test_with_fsync_nothing_is_sent_until_the_disk_has_it(make_rig, monkeypatch):

@@ -16,7 +16,7 @@ def read(tmp_path):
         path = write_market(tmp_path, {"venues.SIM.instruments": source} if isinstance(source, list) else {})
         if not isinstance(source, list):
             (tmp_path / "equities.csv").write_bytes(source if isinstance(source, bytes) else source.encode())
-        return [structs.astuple(each) for each in load(path).market.venues["SIM"].instruments.values()]
+        return [structs.astuple(each)[:3] for each in load(path).market.venues["SIM"].instruments.values()]
 
     return read_it
 

@@ -37,7 +37,7 @@ def test_the_default_market_is_the_published_one():
         ("TW42", ((), "4.2")),
         ("TW44", ((), "4.4")),
     }
-    assert [structs.astuple(each) for each in config.market.venues["SIM"].instruments.values()] == [
+    assert [structs.astuple(each)[:3] for each in config.market.venues["SIM"].instruments.values()] == [
         *((symbol, 100, 100_000_000) for symbol in ("AAPL", "MSFT", "IBM", "SPY")),
         ("PENNY", 100, 1_000_000),
     ]

@@ -1,0 +1,1 @@
+"""What options add to the engine: series, quotes, the opening and auctions."""

@@ -1,0 +1,76 @@
+"""What an options order may be: its size, its tick, its capacity, and which instructions go together."""
+
+from exchange.book import Book
+from exchange.market import Member
+from exchange.options.series import CENT
+from exchange.order import Order
+from exchange.prices import DOLLAR, format_price
+from exchange.refusal import Reason, Refusal
+from exchange.rulebook import Rule
+from exchange.terms import RESTING, Capacity, Role, Routing, TimeInForce
+from exchange.venue import Venue
+
+MAX_CONTRACTS = 999_999
+MAX_PRICE = 100_000 * DOLLAR - CENT
+
+
+def _check(venue: Venue, book: Book, order: Order) -> None:
+    terms = order.terms
+    if not 0 < order.quantity <= MAX_CONTRACTS:
+        raise Refusal(Reason.QUANTITY, f"quantity {order.quantity} is not from 1 to {MAX_CONTRACTS:,}")
+    for name, price in (("price", order.price), ("stop price", terms.stop_price)):
+        if price is not None:
+            _check_price(book, name, price, in_cents=terms.auction is not None)
+    if terms.capacity is Capacity.MARKET_MAKER:
+        _check_market_maker(venue.members[order.identifier], book, order)
+    if terms.role is Role.QUOTE:
+        return
+    if terms.all_or_none and order.time_in_force in (*RESTING, TimeInForce.OPENING):
+        raise Refusal(
+            Reason.TIME_IN_FORCE, "an all-or-none order never rests, so it must be immediate or cancel"
+        )
+    if terms.intermarket_sweep:
+        _check_sweep(order)
+    if terms.stop_price is not None and (order.time_in_force not in RESTING or terms.post_only):
+        raise Refusal(
+            Reason.TIME_IN_FORCE, "a stop order must be day, GTC or GTD, and cannot be add liquidity only"
+        )
+
+
+def _check_price(book: Book, name: str, price: int, in_cents: bool) -> None:
+    if not 0 < price <= MAX_PRICE:
+        raise Refusal(
+            Reason.PRICE, f"{name} {format_price(price)} is not from 0.01 to {format_price(MAX_PRICE)}"
+        )
+    tick = CENT if in_cents else book.series.ticks.at(price)
+    if price % tick:
+        raise Refusal(
+            Reason.PRICE, f"{name} {format_price(price)} is not a multiple of the tick, {format_price(tick)}"
+        )
+
+
+def _check_market_maker(member: Member, book: Book, order: Order) -> None:
+    if order.terms.quoting_port and not member.is_appointed(book.series.underlying):
+        raise Refusal(
+            Reason.NOT_PERMITTED, f"{order.identifier} is not appointed in {book.series.underlying}"
+        )
+    if not member.appointed_in:
+        raise Refusal(Reason.CAPACITY, f"{order.identifier} is not a market maker on this venue")
+
+
+def _check_sweep(order: Order) -> None:
+    terms = order.terms
+    clashes = {
+        "a market order": order.price is None and terms.role is not Role.CONTRA,
+        "a stop order": terms.stop_price is not None,
+        "a reserve order": terms.reserve is not None,
+        "routable": terms.routing is not Routing.NEVER,
+        "fill or kill": order.time_in_force is TimeInForce.FOK and terms.role is Role.ORDER,
+        "for the opening": order.time_in_force is TimeInForce.OPENING,
+    }
+    for what, clash in clashes.items():
+        if clash:
+            raise Refusal(Reason.INTERMARKET_SWEEP, f"an intermarket sweep cannot be {what}")
+
+
+RULE = Rule(on_entry=_check)

@@ -1,0 +1,172 @@
+"""The trading day: its start and end, each series' phase and halts, the schedule, and the timers."""
+
+from datetime import datetime, timedelta
+from heapq import heapify, heappop
+
+from exchange.book import Book
+from exchange.clock import NEW_YORK, SECOND_NS, Alarm, in_new_york, next_weekday
+from exchange.commands import AdvanceClock, CancelReason, EndDay, Phase, SetClock, SetHalt, SetPhase, StartDay
+from exchange.events import CarriedOver, HaltChanged, PhaseChanged
+from exchange.floor import Floor
+from exchange.matching import settle
+from exchange.options import opening, quoting_time
+from exchange.options.auction_ending import abandon, conclude
+from exchange.options.quote_book import QuoteState
+from exchange.order import Order
+from exchange.refusal import Reason, Refusal
+from exchange.rules import away_market
+from exchange.terms import Role, TimeInForce
+from exchange.venue import Venue
+
+
+def start_day(floor: Floor, _: StartDay) -> None:
+    clock, today = floor.clock, in_new_york(floor.market_ns).date()
+    clock.trade_date = max(today, next_weekday(clock.trade_date))
+    floor.day_started = True
+    for venue in _options_venues(floor):
+        books = list(venue.books.values())
+        venue.quotes.count_open_series(books, floor.steady_ns)
+        _expire(floor, [order for book in books for order in book if _is_stale(floor, book, order)])
+        floor.events += (CarriedOver(order) for book in books for order in book)
+        _follow_schedule(floor, venue, Phase.OPEN)
+
+
+def end_day(floor: Floor, _: EndDay) -> None:
+    """Day orders expire and their names are free again. Blocks, halts and GTC orders carry over."""
+    for venue in floor.venues.values():
+        if venue.rules.options:
+            _set_venue_phase(floor, venue, Phase.CLOSED)
+        for book in venue.books.values():
+            for order in away_market.routed(book):
+                away_market.come_back(floor, order)
+            book.last_price = None
+    settle(floor)
+    for _name, blotter in sorted(floor.blotters.items()):
+        _expire(floor, [order for order in blotter.live.values() if _is_for_today(order)])
+        blotter.finished.clear()
+        blotter.renamed.clear()
+    floor.quoting_times += quoting_time.today(floor, floor.steady_ns)
+    for venue in floor.venues.values():
+        venue.quotes.state = QuoteState(limits=venue.quotes.state.limits)
+    floor.clock.timers.clear()
+    floor.windows.clear()
+    floor.day_started, floor.day_over = False, True
+
+
+def set_halt(floor: Floor, command: SetHalt) -> None:
+    venue = floor.venue(command.venue)
+    book = venue.books[command.symbol] = venue.book(command.symbol)
+    if book.halted != command.halted:
+        floor.events.append(HaltChanged(venue.name, command.symbol, command.halted))
+        _move(floor, venue, book, book.phase, command.halted)
+
+
+def set_phase(floor: Floor, command: SetPhase) -> None:
+    venue = floor.venue(command.venue)
+    if not venue.rules.options:
+        raise Refusal(Reason.NOT_OFFERED, f"{venue.name} has no opening or close: it is open at any hour")
+    if command.symbol is None:
+        _set_venue_phase(floor, venue, command.phase)
+    else:
+        book = venue.book(command.symbol)
+        _move(floor, venue, book, command.phase, book.halted)
+
+
+def set_clock(floor: Floor, command: SetClock) -> None:
+    """A jump, in which no time passes. Scheduled venues go straight to the phase of the new time."""
+    if command.trade_date is not None:
+        floor.clock.trade_date = command.trade_date
+        books = [book for venue in _options_venues(floor) for book in venue.books.values()]
+        _expire(floor, [order for book in books for order in book if _is_stale(floor, book, order)])
+    if command.market_ns is not None:
+        floor.clock.offset_ns = command.market_ns - floor.time_ns
+        for venue in _options_venues(floor):
+            _follow_schedule(floor, venue, None)
+
+
+def advance_clock(floor: Floor, command: AdvanceClock) -> None:
+    clock, until_ns = floor.clock, floor.steady_ns + command.by_ns
+    clock.skipped_ns += command.by_ns
+    clock.offset_ns += command.by_ns
+    while clock.timers and clock.timers[0].due_ns <= until_ns:
+        timer = heappop(clock.timers)
+        floor.steady_ns = timer.due_ns
+        venue = floor.venues[timer.venue]
+        if timer.alarm is Alarm.SCHEDULE:
+            _follow_schedule(floor, venue, Phase.OPEN)
+        elif timer.alarm is Alarm.ROUTE:
+            away_market.on_timer(floor, venue.books[timer.symbol], timer.subject)
+        elif timer.subject in venue.auctions:
+            conclude(floor, venue, venue.auctions[timer.subject])
+        settle(floor)
+    floor.steady_ns = until_ns
+
+
+def _options_venues(floor: Floor) -> list[Venue]:
+    return [venue for venue in floor.venues.values() if venue.rules.options]
+
+
+def _follow_schedule(floor: Floor, venue: Venue, unscheduled: Phase | None) -> None:
+    """Take the phase that the clock calls for, and set a timer for the next."""
+    timers, schedule = floor.clock.timers, venue.listing.schedule
+    timers[:] = (timer for timer in timers if timer.alarm is not Alarm.SCHEDULE or timer.venue != venue.name)
+    heapify(timers)
+    if schedule is None:
+        if unscheduled is not None:
+            _set_venue_phase(floor, venue, unscheduled)
+        return
+    now_ns, today = floor.market_ns, in_new_york(floor.market_ns).date()
+    starts = (schedule.pre_open, Phase.PRE_OPEN), (schedule.open, Phase.OPEN), (schedule.close, Phase.CLOSED)
+    changes = [
+        (int(datetime.combine(today + timedelta(days), at, NEW_YORK).timestamp()) * SECOND_NS, phase)
+        for days in (-1, 0, 1)
+        for at, phase in starts
+    ]
+    _set_venue_phase(floor, venue, [phase for at_ns, phase in changes if at_ns <= now_ns][-1])
+    floor.set_timer(min(at_ns for at_ns, _ in changes if at_ns > now_ns) - now_ns, Alarm.SCHEDULE, venue.name)
+
+
+def _set_venue_phase(floor: Floor, venue: Venue, phase: Phase) -> None:
+    venue.phase = phase
+    floor.events.append(PhaseChanged(venue.name, phase))
+    for book in venue.books.values():
+        _move(floor, venue, book, phase, book.halted)
+
+
+def _move(floor: Floor, venue: Venue, book: Book, phase: Phase, halted: bool) -> None:
+    was_trading, was = book.is_trading, book.phase
+    book.phase, book.halted = phase, halted
+    if not venue.rules.options:
+        return
+    if book.is_trading != was_trading:
+        venue.quotes.trading_changed(book, floor.steady_ns)
+        if book.is_trading:
+            opening.open_book(floor, venue, book)
+        for auction in [each for each in venue.auctions.values() if each.symbol == book.instrument.symbol]:
+            abandon(floor, venue, auction, f"{auction.symbol} stopped trading")
+    if phase is Phase.PRE_OPEN:
+        opening.announce(floor, venue, book)
+    elif phase is Phase.CLOSED and was is not Phase.CLOSED:
+        book.opening_id = 0
+        _expire(
+            floor,
+            [order for order in book if _is_for_today(order) or _is_stale(floor, book, order, closing=True)],
+        )
+
+
+def _is_for_today(order: Order) -> bool:
+    return order.time_in_force not in (TimeInForce.GTC, TimeInForce.GTD)
+
+
+def _is_stale(floor: Floor, book: Book, order: Order, closing: bool = False) -> bool:
+    """Has the order, or its series, had its last day?"""
+    last_day = min(order.terms.good_till or book.series.expiry, book.series.expiry)
+    return last_day <= floor.clock.trade_date if closing else last_day < floor.clock.trade_date
+
+
+def _expire(floor: Floor, orders: list[Order]) -> None:
+    for side in orders:
+        if side.terms.role is Role.QUOTE:
+            floor.lift(side)
+    left = (order for order in orders if order.terms.role is not Role.QUOTE)
+    floor.cancel_all(left, CancelReason.EXPIRED, "the day has ended")

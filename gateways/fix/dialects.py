@@ -1,0 +1,15 @@
+"""The kinds of FIX port: for each, its tables and its desk."""
+
+from gateways.fix import standard
+from gateways.fix.echo import EchoDesk
+from gateways.fix.ise import table as ise
+from gateways.fix.ise.desk import IseDesk
+from gateways.fix.orders import OrderDesk
+from gateways.fix.session import Dialect
+
+STANDARD = Dialect(standard.DICTIONARIES, OrderDesk)
+ECHO = Dialect(standard.DICTIONARIES, EchoDesk)
+ISE = Dialect({standard.FIX42: ise.ACCEPTED}, IseDesk, is_standard=False)
+
+# What `venuesim dictionary` offers. Stock dictionaries serve the standard port, and refuse these.
+EXPORTS = {"ise": ise.DICTIONARY}

@@ -1,0 +1,181 @@
+"""An OTTO account's outbound side: the engine's events as OTTO messages, all of them sequenced."""
+
+from collections.abc import Mapping
+
+from exchange.book import Book
+from exchange.commands import CancelReason
+from exchange.events import (
+    AuctionEnded,
+    AuctionStarted,
+    Cancelled,
+    CancelPending,
+    CancelTooLate,
+    Filled,
+    Notice,
+    NoticeKind,
+    OrderEvent,
+    Rejected,
+    Replaced,
+    SelfTradePrevented,
+    VenueEvent,
+)
+from exchange.order import Order
+from exchange.refusal import Reason, Refusal
+from exchange.terms import BUY, AuctionKind
+from gateways.binary import Layout, Reject, Value
+from gateways.eastern import since_midnight_ns
+from gateways.nasdaq_options import AUCTION_LETTERS, TICK_LETTERS, cross_and_match_ids, liquidity
+from gateways.otto import codes, messages
+from gateways.soupbin.options_session import OptionsSession, exposed
+
+_CONTRACT_SIZE = 100
+_SIMPLE_FILL: dict[str, Value] = {
+    "OrdExecType": "A",
+    "LegInstrumentId": 0,
+    "LegId": 0,
+    "StockLegShortSale": "N",
+}
+_NEW_TRADE: dict[str, Value] = {
+    "TransType": "A",
+    "EventSource": "A",
+    "RefMatchId": 0,
+    "StockVenue": "X",
+    "StockLegMpid": "",
+}
+_HIDDEN: dict[str, Value] = {"InstrumentType": "O", "OrderType": "N", "Side": "N", "ExecFlag": "0"}
+
+
+class OttoReports(OptionsSession):
+    STAGE_CODES = ("S", "Q", "NL")
+    SUBSCRIPTIONS = "SsHAT"
+
+    def default_subscriptions(self) -> str | None:
+        return self.login.otto_subscriptions
+
+    def say(self, layout: Layout, values: Mapping[str, Value]) -> None:
+        self.send_sequenced(layout.encode({**values, "Timestamp": since_midnight_ns(self.board.market_ns)}))
+
+    def reject(self, kind: str, name: Value, why: Refusal | Rejected) -> None:
+        code = why.code if isinstance(why, Reject) else codes.REJECT_CODES.get(why.reason, codes.ATTRIBUTE)
+        self.say(messages.REJECT, {"RejectMsgType": kind, "ClOrdId": name, "RejectCode": code})
+        self.note(f"rejected {kind} {name} with {code}: {why.text}")
+
+    def system_event(self, code: str) -> None:
+        self.say(messages.SYSTEM_EVENT, {"EventCode": code, "Version": 3, "SubVersion": 0})
+
+    def list_series(self, books: list[Book], first_of_day: bool) -> None:
+        for book in books if "S" in self.subscriptions else ():
+            series = book.series
+            names = {"ProductName": series.underlying, "SecuritySymbol": series.underlying, **_ids(book)}
+            expiry = {
+                "ExpirYear": series.expiry.year - 2000,
+                "ExpirMon": series.expiry.month,
+                "ExpirDay": series.expiry.day,
+            }
+            terms: dict[str, Value] = {
+                "StrikePrice": series.strike,
+                "OptionType": "C" if series.is_call else "P",
+                "ClosingType": "N",
+                "Tradable": "Y",
+                "ClosingOnly": "N",
+                "ContractSize": _CONTRACT_SIZE,
+                "MPV": TICK_LETTERS[series.ticks],
+            }
+            self.say(messages.DIRECTORY, {**names, **expiry, **terms})
+
+    def trading_action(self, book: Book, halted: bool) -> None:
+        if "H" in self.subscriptions:
+            self.say(messages.TRADING_ACTION, {**_ids(book), "TradingState": "H" if halted else "T"})
+
+    def hear(self, event: VenueEvent) -> None:
+        super().hear(event)
+        if isinstance(event, Notice):
+            self._kill_notice(event)
+        elif isinstance(event, AuctionStarted | AuctionEnded) and "A" in self.subscriptions:
+            told: dict[str, Value] = exposed(event, "BON", 1) if isinstance(event, AuctionStarted) else {}
+            auction: dict[str, Value] = {
+                "AuctionId": event.auction_id,
+                "AuctionType": AUCTION_LETTERS[event.kind],
+                "AuctionEvent": "S" if isinstance(event, AuctionStarted) else "E",
+            }
+            ids = _ids(self.venue.books[event.symbol])
+            self.say(messages.AUCTION, {**messages.AUCTION.blank(), **_HIDDEN, **ids, **auction, **told})
+
+    def report(self, event: OrderEvent, index: int) -> None:
+        """An acceptance echoes its request, so the inbound side sends that."""
+        order = event.order
+        if isinstance(event, Cancelled):
+            self._cancelled(order, codes.CANCEL_REASONS[event.reason])
+            if event.reason in (CancelReason.AWAY_MARKET, CancelReason.POST_ONLY):
+                self.note(f"cancelled {order.ref}: {event.text}")
+        elif isinstance(event, Filled):
+            self._filled(event)
+        elif isinstance(event, Replaced):
+            ids: dict[str, Value] = {
+                "OrigOrderId": event.previous_revision or order.id,
+                "OrigClOrdId": event.previous_ref,
+            }
+            terms: dict[str, Value] = {
+                "OrderType": "M" if order.price is None else "L",
+                "Price": order.price or 0,
+                "Quantity": event.leaves,
+            }
+            self.say(messages.REPLACED, {**self._about(order), **ids, **terms})
+        elif isinstance(event, SelfTradePrevented):
+            self._cancelled(order, codes.SELF_TRADE)
+        elif isinstance(event, CancelPending) and event.requested:
+            self.say(messages.PENDING, {**self._about(order), "PendingMsgType": "C", "PendingReason": "A"})
+        elif isinstance(event, CancelTooLate):
+            self.reject("C", order.ref, Refusal(Reason.TOO_LATE, "the away market filled the order"))
+
+    def _about(self, order: Order) -> dict[str, Value]:
+        return {
+            **messages.MEMO.decode(order.memo),
+            **_ids(self.venue.books[order.symbol]),
+            "FirmID": order.identifier,
+            "OrderId": order.revision or order.id,
+            "ClOrdId": order.ref,
+            "Side": "B" if order.side is BUY else "S",
+        }
+
+    def _cancelled(self, order: Order, reason: bytes) -> None:
+        """Packed by position, because a kill may send a hundred thousand."""
+        now, series = since_midnight_ns(self.board.market_ns), self.venue.books[order.symbol].series
+        firm, name = order.identifier.encode().ljust(4), str(order.ref).encode("latin-1").ljust(16)
+        self.send_sequenced(
+            messages.CANCELED.pack(b"c", now, firm, series.id, order.revision or order.id, name, reason)
+        )
+
+    def _filled(self, event: Filled) -> None:
+        cross_id, match_id = cross_and_match_ids(event)
+        fill: dict[str, Value] = {
+            **self._about(event.order),
+            **_SIMPLE_FILL,
+            "AuctionType": AUCTION_LETTERS.get(event.source, "N")
+            if isinstance(event.source, AuctionKind)
+            else "N",
+            "CrossId": cross_id,
+            "MatchId": match_id,
+            "Price": event.price,
+            "Quantity": event.quantity,
+            "LiquidityInd": liquidity(event),
+        }
+        self.say(messages.EXECUTED, fill)
+        if "T" in self.subscriptions:
+            opens = int(fill["PositionEffectMask"]) & 1
+            self.say(messages.TRADE_DETAILS, {**fill, **_NEW_TRADE, "OpenClose": "O" if opens else "C"})
+
+    def _kill_notice(self, notice: Notice) -> None:
+        if notice.interest.covers_orders and self.is_told_of(notice):
+            action = "R" if notice.kind is NoticeKind.RE_ENTRY else "A" if notice.cancels else "B"
+            # Only an OTTO request has a memo: who asked, and under what id.
+            request = (
+                messages.KILL_REQUEST.decode(notice.memo) if notice.memo else messages.KILL_REQUEST.blank()
+            )
+            self.say(
+                messages.KILL_NOTICE, {**request, "TargetFirmID": notice.identifier, "KillAction": action}
+            )
+
+
+def _ids(book: Book) -> dict[str, Value]:
+    return {"ProductId": book.series.class_id, "InstrumentId": book.series.id}

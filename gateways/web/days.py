@@ -1,0 +1,104 @@
+"""Routes on time: the market's clock, a venue's phase, the next day, and starting again."""
+
+from datetime import date, datetime
+from typing import Any
+
+from aiohttp import web
+
+from exchange.clock import MILLISECOND_NS, NEW_YORK
+from exchange.commands import AdvanceClock, Command, Phase, SetClock, SetPhase
+from gateways.switchboard import Switchboard
+from gateways.web import calls
+from gateways.web.calls import ApiError, Body
+
+MAX_ADVANCE_MS = 7 * 86_400_000
+# OTTO and SQF count years from 2000.
+_YEARS = range(2000, 2100)
+
+routes = web.RouteTableDef()
+
+
+@routes.get("/api/clock")
+async def get_clock(request: web.Request) -> web.Response:
+    calls.user(request)
+    return web.json_response(await calls.in_turn(request, _clock))
+
+
+@routes.put("/api/clock")
+async def set_clock(request: web.Request) -> web.Response:
+    calls.staff(request)
+    body = await Body.read(request, ("time", "trade_date"))
+    moment, day = _moment(body, "time", "2026-12-21T09:29:00"), _moment(body, "trade_date", "2026-12-21")
+    if moment is None and day is None:
+        raise ApiError(400, "give time, trade_date or both")
+    market_ns = None if moment is None else round(moment.timestamp() * 1_000_000) * 1000
+    trade_date: date | None = next(
+        each.astimezone(NEW_YORK).date() for each in (day, moment) if each is not None
+    )
+    return await _change_clock(request, SetClock(market_ns, trade_date))
+
+
+@routes.post("/api/clock/advance")
+async def advance_clock(request: web.Request) -> web.Response:
+    calls.staff(request)
+    body = await Body.read(request, ("milliseconds",))
+    if (milliseconds := body.count("milliseconds", MAX_ADVANCE_MS)) is None:
+        raise ApiError(400, "milliseconds is missing")
+    return await _change_clock(request, AdvanceClock(milliseconds * MILLISECOND_NS))
+
+
+@routes.put("/api/venues/{venue}/phase")
+async def set_phase(request: web.Request) -> web.Response:
+    calls.staff(request)
+    phase = (await Body.read(request, ("phase",))).choice("phase", Phase)
+
+    def act(board: Switchboard) -> dict[str, Any]:
+        venue = calls.venue(board, request.match_info["venue"])
+        board.publish(board.attempt(SetPhase(venue.name, None, phase)))
+        return {"phase": venue.phase}
+
+    return web.json_response(await calls.in_turn(request, act))
+
+
+@routes.post("/api/next-day")
+async def next_day(request: web.Request) -> web.Response:
+    calls.staff(request)
+    return web.json_response({"day": await calls.in_turn(request, Switchboard.next_day)})
+
+
+@routes.post("/api/reset")
+async def reset(request: web.Request) -> web.Response:
+    calls.staff(request)
+    return web.json_response({"day": await calls.in_turn(request, Switchboard.reset)})
+
+
+async def _change_clock(request: web.Request, command: Command) -> web.Response:
+    def act(board: Switchboard) -> dict[str, Any]:
+        board.execute(command)
+        return _clock(board)
+
+    return web.json_response(await calls.in_turn(request, act))
+
+
+def _clock(board: Switchboard) -> dict[str, Any]:
+    now = datetime.fromtimestamp(board.market_ns / 1e9, NEW_YORK).isoformat(timespec="milliseconds")
+    phases = {name: venue.phase for name, venue in board.floor.venues.items()}
+    return {
+        "time": now,
+        "trade_date": board.floor.clock.trade_date.isoformat(),
+        "day": board.day.number,
+        "phases": phases,
+    }
+
+
+def _moment(body: Body, key: str, example: str) -> datetime | None:
+    """In New York, unless it says otherwise."""
+    if (text := body.text(key)) is None:
+        return None
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        raise body.wrong(key, f'written as "{example}"') from None
+    if moment.year not in _YEARS:
+        raise body.wrong(key, f"in a year from {_YEARS[0]} to {_YEARS[-1]}")
+    return moment if moment.tzinfo else moment.replace(tzinfo=NEW_YORK)
