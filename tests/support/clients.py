@@ -4,7 +4,9 @@ from functools import partial
 
 from tests.support.fix_client import FixClient
 from tests.support.markets import FIX_LOGINS
+from tests.support.otto_client import OttoClient
 from tests.support.ouch_client import OuchClient
+from tests.support.sqf_client import SqfClient
 
 
 class Clients:
@@ -17,3 +19,9 @@ class Clients:
 
     def ouch(self, login="CLNT01", port="sim-ouch50"):
         return OuchClient(partial(self.connect, port), login)
+
+    def otto(self, login="ABCD01", venue="ise"):
+        return OttoClient(partial(self.connect, f"{venue}-otto"), login)
+
+    def sqf(self, login="123A01", venue="ise"):
+        return SqfClient(partial(self.connect, f"{venue}-sqf"), login)
