@@ -73,17 +73,17 @@ def block(*quotes, kind="QA", count=None, badge="123A", message_id="BLOCK"):
     return head(kind, badge, message_id) + struct.pack(">QH", SENT, count) + b"".join(entries)
 
 
-def purge(underlying="*", type="O", badge="123A", message_id="PURGE"):
-    return head("Pu", badge, message_id) + SENT.to_bytes(8) + _text(underlying, 13) + type.encode()
+def purge(underlying="*", instruments="O", badge="123A", message_id="PURGE"):
+    return head("Pu", badge, message_id) + SENT.to_bytes(8) + _text(underlying, 13) + instruments.encode()
 
 
-def re_enter(underlying="*", type="O", badge="123A", message_id="REENTER"):
-    return head("RU", badge, message_id) + _text(underlying, 13) + type.encode()
+def re_enter(underlying="*", instruments="O", badge="123A", message_id="REENTER"):
+    return head("RU", badge, message_id) + _text(underlying, 13) + instruments.encode()
 
 
-def sweep(instrument, side, contracts, price, auction_id=0, type="M", badge="123A", message_id="SWEEP"):
+def sweep(instrument, side, contracts, price, auction_id=0, msar="M", badge="123A", message_id="SWEEP"):
     """`side` is the side that is hit, as on the wire: B sells, and S buys."""
-    terms = instrument, type.encode(), auction_id, px4(price), side.encode(), contracts
+    terms = instrument, msar.encode(), auction_id, px4(price), side.encode(), contracts
     return head("SB", badge, message_id) + struct.pack(">IcIicI", *terms)
 
 
@@ -98,12 +98,12 @@ def limits(
     volume=10**6,
     delta=10**6,
     vega=10**6,
-    type="S",
+    instruments="S",
     badge="123A",
     message_id="LIMITS",
 ):
     """A threshold that is not given is out of reach."""
-    terms = type.encode(), _text(underlying, 13), interval, percentage, volume, delta, vega
+    terms = instruments.encode(), _text(underlying, 13), interval, percentage, volume, delta, vega
     return head("AE", badge, message_id) + struct.pack(">c13sHHIII", *terms) + b" " * 32
 
 
@@ -121,7 +121,7 @@ def _read(name, value):
 
 
 def decode(raw):
-    """A block's reply also has `statuses` as one string, `sequences`, and in its detailed form `references`."""
+    """A block's reply also has `statuses` as one string, `sequences`, and if detailed `references`."""
     layout, names = _OUTBOUND[kind := raw[:2].decode()]
     size = struct.calcsize(">2x" + layout) if kind in _ENTRIES else len(raw)
     values = zip(names.split(), struct.unpack(">2x" + layout, raw[:size]), strict=True)
@@ -200,7 +200,7 @@ class SqfClient(SoupClient):
         return self.ask(sweep(instrument, side, contracts, price, **self._own(terms)), "SA", "SR")
 
     def respond(self, auction_id, instrument, side, contracts, price, **terms):
-        return self.sweep(instrument, side, contracts, price, auction_id=auction_id, type="A", **terms)
+        return self.sweep(instrument, side, contracts, price, auction_id=auction_id, msar="A", **terms)
 
     def subscribe(self, letters, **terms):
         return self.ask(subscribe(letters, **self._own(terms)), "Ab")
