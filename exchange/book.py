@@ -82,7 +82,7 @@ class Ladder:
         return level
 
     def add(self, order: Order) -> None:
-        level = self.level(order.working)
+        level = self._levels.get(order.working * self._sign) or self.level(order.working)
         if order.instructions is None or not order.hidden:
             level.displayed[order.id] = order
         if order.instructions is not None and (order.hidden or order.instructions.reserve is not None):

@@ -10,8 +10,10 @@ from exchange.floor import Floor
 from exchange.matching import settle
 from exchange.options import crosses, quoting
 from exchange.refusal import Refusal
+from exchange.venue import Venue
 
-_HANDLERS: dict[type[Command], Callable[[Floor, Any], None]] = {
+# A handler on the order path returns the one venue that it touched.
+_HANDLERS: dict[type[Command], Callable[[Floor, Any], Venue | None]] = {
     commands.EnterOrder: order_entry.enter,
     commands.ReplaceOrder: order_entry.replace,
     commands.CancelOrder: order_entry.cancel,
@@ -52,12 +54,13 @@ class Engine:
         events: list[Event] = []
         floor.events, floor.watched = events, 0
         try:
-            _HANDLERS[type(command)](floor, command)
+            venue = _HANDLERS[type(command)](floor, command)
         except Refusal as refusal:
             assert not events, "a refusal must come before any change"
             self._use_up_name(command)
-            events.append(Rejected(refusal.reason, refusal.text))
-        settle(floor)
+            return [Rejected(refusal.reason, refusal.text)]
+        if venue is None or venue.rules.watchers:
+            settle(floor)
         return events
 
     def _use_up_name(self, command: Command) -> None:

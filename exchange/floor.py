@@ -23,7 +23,9 @@ from exchange.windows import Window
 MAX_NOTICES = 10_000
 MAX_QUOTING_TIMES = 10_000
 
-_QUOTE, _ROUTED = Role.QUOTE, Place.ROUTED
+# Looking a member up on its enum is slow enough to show on the order path.
+_QUOTE, _ROUTED, _EXPIRED, _FILLED = Role.QUOTE, Place.ROUTED, CancelReason.EXPIRED, Ending.FILLED
+_ENDINGS = Ending.CANCELLED, Ending.EXPIRED
 
 
 class Floor:
@@ -169,14 +171,23 @@ class Floor:
         order.leaves -= quantity
         order.filled += quantity
         order.notional += quantity * price
-        state = order.leaves, order.filled, order.notional
         self.events.append(
             Filled(
-                order, quantity, price, self.last_match_id, resting, *state, self.cross_id, source, auction_id
+                order,
+                quantity,
+                price,
+                self.last_match_id,
+                resting,
+                order.leaves,
+                order.filled,
+                order.notional,
+                self.cross_id,
+                source,
+                auction_id,
             )
         )
         if not order.leaves:
-            self.blotters[order.session].close(order, Ending.FILLED)
+            self.blotters[order.session].close(order, _FILLED)
 
     def cancel(self, order: Order, reason: CancelReason, text: str = "", request: Ref | None = None) -> None:
         """Cancel all that is left of an order. A routed one is cancelled if it comes back."""
@@ -191,7 +202,7 @@ class Floor:
             self.lift(order)
         self.events.append(Cancelled(order, order.leaves, 0, reason, text, request))
         order.leaves = 0
-        ending = Ending.EXPIRED if reason is CancelReason.EXPIRED else Ending.CANCELLED
+        ending = _ENDINGS[reason is _EXPIRED]
         self.blotters[order.session].close(order, ending, request)
 
     def cancel_all(self, orders: Iterable[Order], reason: CancelReason, text: str) -> int:

@@ -4,11 +4,13 @@ from exchange.book import Book
 from exchange.commands import CancelReason
 from exchange.events import Arrived, OrderEvent, SelfTradePrevented
 from exchange.floor import Floor
-from exchange.order import Ending, Order, Place
+from exchange.order import BOOK, Ending, Order, Place
 from exchange.rulebook import Verdict
 from exchange.rules import self_trade
 from exchange.terms import FOK, RESTING
 from exchange.venue import Venue
+
+_SELF_TRADE = Verdict.SELF_TRADE
 
 
 def execute(floor: Floor, venue: Venue, book: Book, order: Order) -> None:
@@ -29,16 +31,12 @@ def execute(floor: Floor, venue: Venue, book: Book, order: Order) -> None:
     for dispose in checks.on_leftover:
         if dispose(floor, venue, book, order):
             return
-    _rest_or_cancel(floor, venue, book, order)
-
-
-def _rest_or_cancel(floor: Floor, venue: Venue, book: Book, order: Order) -> None:
     if order.price is None:
         floor.cancel(order, CancelReason.UNFILLED, "a market order never rests")
     elif order.time_in_force not in RESTING:
         floor.cancel(order, CancelReason.UNFILLED, "immediate or cancel: nothing more could trade")
     else:
-        floor.rest(venue, book, order)
+        floor.hold(venue, book, order, BOOK, order.price)
 
 
 def settle(floor: Floor) -> None:
@@ -65,7 +63,7 @@ def settle(floor: Floor) -> None:
 def _take(floor: Floor, venue: Venue, book: Book, taker: Order) -> None:
     spent, last_price = [], None
     for maker, quantity, price, verdict in venue.meetings(book, taker):
-        if verdict is Verdict.SELF_TRADE:
+        if verdict is _SELF_TRADE:
             off_maker, off_taker = self_trade.cuts(taker, maker, quantity)
             _prevent(floor, maker, off_maker, quantity, price, resting=True)
             _prevent(floor, taker, off_taker, quantity, price, resting=False)

@@ -27,7 +27,7 @@ from exchange.venue import Venue
 MAX_OPEN_ORDERS = 2_000_000
 
 
-def enter(floor: Floor, command: EnterOrder) -> None:
+def enter(floor: Floor, command: EnterOrder) -> Venue:
     blotter = floor.blotters[command.session]
     check_unused(blotter, command.ref)
     check_room(blotter)
@@ -53,6 +53,7 @@ def enter(floor: Floor, command: EnterOrder) -> None:
     venue.books[order.symbol] = book
     floor.events.append(Accepted(order, order.quantity))
     execute(floor, venue, book, order)
+    return venue
 
 
 def replace(floor: Floor, command: ReplaceOrder) -> None:
@@ -98,7 +99,7 @@ def replace(floor: Floor, command: ReplaceOrder) -> None:
         blotter.close(new, Ending.FILLED)
 
 
-def cancel(floor: Floor, command: CancelOrder) -> None:
+def cancel(floor: Floor, command: CancelOrder) -> Venue:
     blotter = floor.blotters[command.session]
     if command.new_ref is not None:
         check_unused(blotter, command.new_ref)
@@ -107,7 +108,12 @@ def cancel(floor: Floor, command: CancelOrder) -> None:
         _check_cancellable(order)
     if command.down_to <= order.filled:
         floor.cancel(order, command.reason, "", command.new_ref)
-        return
+    else:
+        _reduce(floor, order, command)
+    return floor.venues[order.venue]
+
+
+def _reduce(floor: Floor, order: Order, command: CancelOrder) -> None:
     cut = order.quantity - command.down_to
     if cut <= 0:
         raise Refusal(Reason.QUANTITY, f"{command.down_to} is not below the order's {order.quantity}")
@@ -174,7 +180,7 @@ def set_order_entry(floor: Floor, command: SetOrderEntry) -> None:
 
 
 def check_unused(blotter: Blotter, ref: Ref) -> None:
-    if blotter.knows(ref):
+    if isinstance(ref, str) and blotter.knows(ref):
         raise Refusal(Reason.DUPLICATE, f"the id {ref} has already been used today on this session")
 
 

@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
 
-from exchange.blotter import Blotter
 from exchange.commands import CancelReason, MassCancel
 from exchange.events import Notice, OrderEvent, VenueEvent
 from exchange.journal.entries import Counters, Mark
@@ -25,6 +24,7 @@ class Session(ABC):
         self.name = session_name(port.name, login.name)
         self.conversation: Conversation | None = None
         self.stream = board.day.stream(self.name)
+        self.blotter = board.floor.blotters[self.name]
         # Sent in this turn, and not yet handed to the journal and the connection.
         self.fresh: list[bytes] = []
 
@@ -71,10 +71,6 @@ class Session(ABC):
     @property
     def next_number(self) -> int:
         return self.stream.next_number + len(self.fresh)
-
-    @property
-    def blotter(self) -> Blotter:
-        return self.board.floor.blotters[self.name]
 
     @property
     def venue(self) -> Venue:

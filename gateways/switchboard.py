@@ -44,6 +44,8 @@ class Switchboard:
 
     def __init__(self, day: Day, clock: Clock, wake: Callable[[], object]) -> None:
         self.sequencer = Sequencer(day, clock.time_ns())
+        self.day = day
+        self.floor = day.engine.floor
         self.clock = clock
         self.now_s = clock.monotonic()
         self.sessions: dict[str, Session] = {}
@@ -59,17 +61,9 @@ class Switchboard:
         self._log_lines = 0
 
     @property
-    def day(self) -> Day:
-        return self.sequencer.day
-
-    @property
-    def floor(self) -> Floor:
-        return self.sequencer.day.engine.floor
-
-    @property
     def market_ns(self) -> int:
         """The time of this turn on the market's clock, which staff may have set."""
-        return self.sequencer.time_ns + self.sequencer.day.engine.floor.clock.offset_ns
+        return self.sequencer.time_ns + self.floor.clock.offset_ns
 
     def next_timer_ns(self) -> int | None:
         """The real time at which the engine next needs a turn."""
@@ -183,7 +177,7 @@ class Switchboard:
         """Returns the new day's number."""
         self.execute(EndDay())
         self._end_sessions()
-        self.sequencer.day = self.day.next(self.sequencer.time_ns)
+        self._begin(self.day.next(self.sequencer.time_ns))
         self._resume_sessions()
         return self.day.number
 
@@ -192,9 +186,13 @@ class Switchboard:
         self._end_sessions()
         old, time_ns = self.day, self.sequencer.time_ns
         old.folder.archive(time_ns)
-        self.sequencer.day = Day.open(old.folder, 1, Floor(self.floor.market, self.floor.rulebooks), time_ns)
+        self._begin(Day.open(old.folder, 1, Floor(self.floor.market, self.floor.rulebooks), time_ns))
         self._resume_sessions()
         return self.day.number
+
+    def _begin(self, day: Day) -> None:
+        self.sequencer.day = self.day = day
+        self.floor = day.engine.floor
 
     def _end_sessions(self) -> None:
         for session in self.sessions.values():
@@ -203,7 +201,7 @@ class Switchboard:
 
     def _resume_sessions(self) -> None:
         for name, session in self.sessions.items():
-            session.stream = self.day.stream(name)
+            session.stream, session.blotter = self.day.stream(name), self.floor.blotters[name]
             session.resume(self.day.counters.get(name, {}))
         if not self.floor.day_started:
             self.execute(StartDay())

@@ -113,6 +113,10 @@ def pairs(message: bytes, data_after: Mapping[int, int] = DATA_AFTER) -> Pairs:
     return found
 
 
+def may_hold_password(data: bytes) -> bool:
+    return b"554=" in data or b"925=" in data or b"96=" in data
+
+
 def masked(message: bytes) -> bytes:
     """The message with stars for its passwords. In a Logon, RawData is one."""
     if b"554=" in message or b"925=" in message:

@@ -32,6 +32,7 @@ class FixConversation(Conversation):
         self._rest = b""
         self._gap = Gap()
         self._heartbeat_s = 0
+        self._timely = b""  # the last SendingTime in this read that was found to be of now
         self._tested_s: float | None = None
         self._leaving: tuple[float, str] | None = None  # when we sent Logout, and why
 
@@ -39,7 +40,9 @@ class FixConversation(Conversation):
         self._tested_s = None
         if self.session is not None:
             self.board.touch(self.session)
-        found, self._rest = codec.split(self._rest + data)
+        data = self._rest + data
+        found, self._rest = codec.split(data)
+        self._timely = b""
         for item in found:
             if self.closed:
                 break
@@ -49,10 +52,10 @@ class FixConversation(Conversation):
                 self._on_first(item)
             else:
                 self._on_message(self.session, item)
-        if kept := [
-            codec.masked(raw) for item in found if (raw := item if isinstance(item, bytes) else item.data)
-        ]:
-            self.board.sequencer.record_received(self.name, kept)
+        kept = [raw for item in found if (raw := item if isinstance(item, bytes) else item.data)]
+        if kept:
+            secret = codec.may_hold_password(data)
+            self.board.sequencer.record_received(self.name, list(map(codec.masked, kept)) if secret else kept)
 
     def keep_alive(self, silent_s: float, idle_s: float) -> None:
         assert self.session is not None
@@ -207,9 +210,12 @@ class FixConversation(Conversation):
         elif sender != session.their_id or target != session.our_id:
             text = f"the CompIDs {shown(sender)} to {shown(target)} are not those of the Logon"
             self._reject(session, fields, Fault(RejectReason.COMP_ID, None, text))
-        elif fault is None and (text := logon.clock_objection(session, fields) or ""):
+        elif fault is not None or fields[52] == self._timely:
+            return True
+        elif text := logon.clock_objection(session, fields) or "":
             self._reject(session, fields, Fault(RejectReason.SENDING_TIME, None, text))
         else:
+            self._timely = fields[52]
             return True
         session.next_in += number == session.next_in
         return False

@@ -27,7 +27,7 @@ _ORDER_REJECTS_44 = _ORDER_REJECTS_42 | {
 _CANCEL_REJECTS_42 = {Reason.TOO_LATE: 0, Reason.UNKNOWN_ORDER: 1}
 _CANCEL_REJECTS_44 = _CANCEL_REJECTS_42 | {Reason.DUPLICATE: 6}
 
-_REPORT = b"%b37=%b\x0111=%b\x0117=%b\x01150=%b\x0139=%b\x0138=%d\x0114=%d\x01151=%d\x016=%b\x0160=%b\x01%b"
+_REPORT = b"%b37=%d\x0111=%b\x0117=%b\x01150=%b\x0139=%b\x0138=%d\x0114=%d\x01151=%d\x016=%b\x0160=%b\x01%b"
 _NO_ORDER = b"NONE"
 _IN_REJECTS = (11, 1, 55, 54, 38, 44)
 
@@ -136,7 +136,7 @@ class Reporter:
         quantities = order.quantity, order.filled, leaves, _average(order.notional, order.filled)
         report = _REPORT % (
             memo,
-            b"%d" % order.id,
+            order.id,
             ref,
             b"0",
             exec_type,
@@ -193,9 +193,21 @@ class Reporter:
         notional: int,
         extra: bytes,
     ) -> None:
-        ids = order.memo, b"%d" % order.id, _text(ref), self.exec_id()
-        state = exec_type, status, quantity, filled, leaves, _average(notional, filled)
-        self.session.send_message(b"8", _REPORT % (*ids, *state, self.now(), extra))
+        report = _REPORT % (
+            order.memo,
+            order.id,
+            str(ref).encode("latin-1"),
+            self.exec_id(),
+            exec_type,
+            status,
+            quantity,
+            filled,
+            leaves,
+            _average(notional, filled) if filled else b"0",
+            self.now(),
+            extra,
+        )
+        self.session.send_message(b"8", report)
 
     def without_order(
         self, request: Fields, tags: tuple[int, ...], exec_id: bytes, exec_type: bytes, extra: bytes

@@ -37,6 +37,8 @@ def quantity(fields: Fields, tag: int = 38) -> int:
     value = fields.get(tag)
     if value is None:
         raise Refusal(Reason.QUANTITY, f"{_name(tag)} is missing")
+    if value.isdigit() and len(value) < 10:
+        return int(value)
     whole, _, fraction = value.partition(b".")
     if fraction.strip(b"0") or whole.startswith(b"-"):
         raise Refusal(Reason.QUANTITY, f"{_name(tag)} {shown(value)} is not a whole number of shares")

@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from exchange.events import Accepted, Cancelled, Filled, Modified, OrderEvent, Replaced, SelfTradePrevented
@@ -16,6 +17,8 @@ MEMO = struct.Struct("cccc14s")
 CHANNEL_SHIFT = 32
 NUMBER_MASK = (1 << CHANNEL_SHIFT) - 1
 
+_PLAIN_MEMO_SIZE = MEMO.size + len(NO_OPTIONS)
+_PACK_ACCEPTED = partial(messages.ACCEPTED.pack, messages.ACCEPTED.kind)
 _ON_ACCEPTED = option_names(2, 3, 5, 12, 24, 25, 28, 29, 30)
 _ON_REPLACED = option_names(2, 3, 5, 12, 28, 29, 30)
 _ON_MODIFIED = option_names(25, 26, 28)
@@ -36,17 +39,18 @@ def _split(ref: int | str) -> tuple[int, bytes]:
 
 
 def _echoed(order: Order, names: frozenset[str]) -> bytes:
-    if len(order.memo) == MEMO.size + len(NO_OPTIONS):
-        return NO_OPTIONS
     return messages.write_appendage(
         {name: value for name, value in memo_options(order).items() if name in names}
     )
 
 
-def _as_accepted(order: Order, quantity: int) -> tuple[int | bytes, ...]:
+def _as_accepted(
+    pack: Callable[..., bytes], order: Order, quantity: int, names: frozenset[str], now: int
+) -> bytes:
     time_in_force, display, capacity, iso, cl_ord_id = MEMO.unpack_from(order.memo)
-    return (
-        _split(order.ref)[0],
+    return pack(
+        now,
+        int(order.ref) & NUMBER_MASK,
         codes.SIDE_LETTERS[order.side],
         quantity,
         order.symbol.encode().ljust(8),
@@ -59,7 +63,7 @@ def _as_accepted(order: Order, quantity: int) -> tuple[int | bytes, ...]:
         b"N",
         b"L" if quantity else b"D",
         cl_ord_id,
-    )
+    ) + (NO_OPTIONS if len(order.memo) == _PLAIN_MEMO_SIZE else _echoed(order, names))
 
 
 def _liquidity(order: Order, resting: bool) -> bytes:
@@ -67,16 +71,14 @@ def _liquidity(order: Order, resting: bool) -> bytes:
 
 
 def _accepted(event: Accepted, now: int) -> bytes:
-    order = event.order
-    return messages.ACCEPTED.pack(b"A", now, *_as_accepted(order, event.quantity)) + _echoed(
-        order, _ON_ACCEPTED
-    )
+    return _as_accepted(_PACK_ACCEPTED, event.order, event.quantity, _ON_ACCEPTED, now)
 
 
 def _replaced(event: Replaced, now: int) -> bytes:
-    order, previous = event.order, _split(event.previous_ref)[0]
-    fixed = messages.REPLACED.pack(b"U", now, previous, *_as_accepted(order, event.leaves))
-    return fixed + _echoed(order, _ON_REPLACED)
+    def pack(now: int, *terms: int | bytes) -> bytes:
+        return messages.REPLACED.pack(b"U", now, _split(event.previous_ref)[0], *terms)
+
+    return _as_accepted(pack, event.order, event.leaves, _ON_REPLACED, now)
 
 
 def _modified(event: Modified, now: int) -> bytes:
@@ -95,11 +97,8 @@ def _filled(event: Filled, now: int) -> bytes:
 
 
 def _cancelled(event: Cancelled, now: int) -> bytes:
-    number, channel = _split(event.order.ref)
-    return (
-        messages.CANCELED.pack(b"C", now, number, event.quantity, codes.CANCEL_REASONS[event.reason])
-        + channel
-    )
+    (number, channel), reason = _split(event.order.ref), codes.CANCEL_REASONS[event.reason]
+    return messages.CANCELED.pack(b"C", now, number, event.quantity, reason) + channel
 
 
 def _prevented(event: SelfTradePrevented, now: int) -> bytes:

@@ -18,6 +18,7 @@ from gateways.soupbin.packets import ProtocolError
 from gateways.soupbin.session import SoupSession
 from gateways.switchboard import Switchboard
 
+_ENTER, _ENTER_SIZE = messages.ENTER.unpack, messages.ENTER.size
 _NO_CL_ORD_ID = b" " * 14
 # A replace that fails for these leaves the order alone. For any other reason it cancels it.
 _NOT_POSSIBLE_NOW = (Reason.BLOCKED, Reason.HALTED)
@@ -67,34 +68,38 @@ class OuchSession(SoupSession):
         handler(message)
 
     def _enter(self, message: bytes) -> None:
-        layout = messages.ENTER
-        _, number, side, quantity, symbol, price, tif, display, capacity, iso, cross, cl_ord_id = (
-            layout.unpack(message)
+        _, number, side, quantity, symbol, price, tif, display, capacity, iso, cross, cl_ord_id = _ENTER(
+            message
         )
-        options, fault = ({}, None) if message[layout.size :] == NO_OPTIONS else _options(layout, message)
-        channel = int(options.get("UserRefIdx", 0))
+        options: Options = {}
+        fault, channel, appendage = None, 0, message[_ENTER_SIZE:]
+        if appendage != NO_OPTIONS:
+            options, fault = _options(messages.ENTER, message)
+            channel, options = int(options.get("UserRefIdx", 0)), terms.without_defaults(options)
+            appendage = messages.write_appendage(options)
         if not self._use(channel, number):
             return
         try:
             if fault:
                 raise fault
-            time_in_force = terms.check_order(quantity, tif, display, iso)
-            terms.check_entry(capacity, cross)
-            name = symbol.rstrip(b" ").decode("latin-1")
-            options = options and terms.without_defaults(options)
+            if not 0 < quantity <= codes.MAX_QUANTITY:
+                raise terms.bad_quantity(quantity)
+            name, direction, time_in_force = terms.entry(symbol, side, tif, display, capacity, iso, cross)
+            plain = not options and display != b"N" and self.login.self_trade is None
             command = EnterOrder(
                 self.name,
                 channel << CHANNEL_SHIFT | number,
                 self._venue,
-                terms.identifier(self.login, str(options.get("Firm", ""))),
+                self.identifier("Firm", str(options["Firm"]))
+                if "Firm" in options
+                else self.login.identifiers[0],
                 name,
-                terms.side(side),
+                direction,
                 quantity,
                 terms.price(price),
                 time_in_force,
-                self._instructions(options, display, quantity, name),
-                MEMO.pack(tif, display, capacity, iso, cl_ord_id)
-                + (messages.write_appendage(options) if options else NO_OPTIONS),
+                None if plain else self._instructions(options, display, quantity, name),
+                MEMO.pack(tif, display, capacity, iso, cl_ord_id) + appendage,
             )
         except Refusal as refusal:
             self._reject(channel, number, cl_ord_id, refusal)
@@ -127,7 +132,9 @@ class OuchSession(SoupSession):
 
     def _replacement(self, order: Order, channel: int, message: bytes, changes: Options) -> ReplaceOrder:
         _, _, number, quantity, price, tif, display, iso, cl_ord_id = messages.REPLACE.unpack(message)
-        time_in_force = terms.check_order(quantity, tif, display, iso)
+        if not 0 < quantity <= codes.MAX_QUANTITY:
+            raise terms.bad_quantity(quantity)
+        time_in_force = terms.check_order(tif, display, iso)
         side = terms.side(str(changes.pop("Side")).encode("latin-1")) if "Side" in changes else order.side
         options = terms.without_defaults(reports.memo_options(order) | changes)
         capacity = MEMO.unpack_from(order.memo)[2]
@@ -200,9 +207,7 @@ class OuchSession(SoupSession):
     def _instructions(
         self, options: Options, display: bytes, quantity: int, symbol: str
     ) -> Instructions | None:
-        if not options and display != b"N" and self.login.self_trade is None:
-            return None
-        round_lot = self.board.floor.venues[self._venue].book(symbol).instrument.round_lot
+        round_lot = self.venue.book(symbol).instrument.round_lot
         return terms.instructions(self.login, options, display, quantity, round_lot)
 
     def _use(self, channel: int, number: int) -> bool:
@@ -223,13 +228,15 @@ class OuchSession(SoupSession):
         try:
             if fault:
                 raise fault
-            return terms.identifier(self.login, firm.rstrip(b" ").decode("latin-1")), options
+            return self.identifier("Firm", firm.rstrip(b" ").decode("latin-1")), options
         except Refusal as refusal:
             self._reject(channel, number, _NO_CL_ORD_ID, refusal)
             return None
 
     def _open_order(self, layout: Layout, message: bytes, number: int) -> tuple[Order | None, Options]:
         """A cancel that comes too late is everyday business, so it gets neither an answer nor a note."""
+        if len(message) == layout.size:
+            return self.blotter.live.get(number), {}
         options = _optional_options(layout, message)
         return self.blotter.live.get(int(options.get("UserRefIdx", 0)) << CHANNEL_SHIFT | number), options
 

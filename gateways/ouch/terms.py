@@ -1,5 +1,7 @@
 """From an OUCH order's fields and options to the exchange's terms. What the venue lacks is refused."""
 
+from functools import lru_cache
+
 from exchange.refusal import Reason, Refusal
 from exchange.terms import PLAIN, Instructions, SelfTrade, Side, TimeInForce
 from gateways.binary import Layout, Reject, Value
@@ -66,15 +68,6 @@ def without_defaults(options: Options) -> Options:
     return {name: value for name, value in options.items() if value not in _DEFAULTS.get(name, (0,))}
 
 
-def identifier(login: Login, firm: str) -> str:
-    if not firm:
-        return login.identifiers[0]
-    if firm not in login.identifiers:
-        text = f"Firm {firm!r} is not one of this login's: {', '.join(login.identifiers)}"
-        raise Refusal(Reason.NOT_PERMITTED, text)
-    return firm
-
-
 def side(letter: bytes) -> Side:
     if letter not in codes.SIDES:
         raise Refusal(Reason.SIDE, f"Side {_shown(letter)} is not B, S, T or E")
@@ -85,10 +78,12 @@ def price(raw: int) -> int | None:
     return None if raw >= codes.LOWEST_MARKET_PRICE else raw * messages.PRICE_UNIT
 
 
-def check_order(quantity: int, time_in_force: bytes, display: bytes, iso: bytes) -> TimeInForce:
-    """Check the fields that an Enter and a Replace share."""
-    if not 0 < quantity <= codes.MAX_QUANTITY:
-        raise Refusal(Reason.QUANTITY, f"Quantity {quantity} is not from 1 to {codes.MAX_QUANTITY:,}")
+def bad_quantity(quantity: int) -> Refusal:
+    return Refusal(Reason.QUANTITY, f"Quantity {quantity} is not from 1 to {codes.MAX_QUANTITY:,}")
+
+
+def check_order(time_in_force: bytes, display: bytes, iso: bytes) -> TimeInForce:
+    """Check the letters that an Enter and a Replace share."""
     if display not in b"YNA":
         raise Reject(codes.INVALID_DISPLAY, f"Display {_shown(display)} is not Y, N or A")
     if iso not in b"YN":
@@ -98,11 +93,23 @@ def check_order(quantity: int, time_in_force: bytes, display: bytes, iso: bytes)
     return codes.TIMES_IN_FORCE[time_in_force]
 
 
-def check_entry(capacity: bytes, cross_type: bytes) -> None:
+@lru_cache(maxsize=1 << 16)
+def entry(
+    symbol: bytes,
+    side_letter: bytes,
+    tif: bytes,
+    display: bytes,
+    capacity: bytes,
+    iso: bytes,
+    cross_type: bytes,
+) -> tuple[str, Side, TimeInForce]:
+    """Check an Enter's symbol and letters. A client sends the same few all day, so they are remembered."""
+    time_in_force = check_order(tif, display, iso)
     if capacity not in b"APRO":
         raise Reject(codes.OTHER, f"Capacity {_shown(capacity)} is not A, P, R or O")
     if cross_type != b"N":
         raise Reject(codes.INVALID_CROSS, f"CrossType {_shown(cross_type)} is not offered: use N")
+    return symbol.rstrip(b" ").decode("latin-1"), side(side_letter), time_in_force
 
 
 def instructions(

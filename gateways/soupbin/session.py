@@ -1,10 +1,12 @@
 """A SoupBinTCP session: one numbered stream for the day, under a name."""
 
+import struct
 from abc import abstractmethod
 
 from gateways.session import Session
 from gateways.soupbin import packets
 
+_HEAD = struct.Struct(">Hc").pack
 _DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 
@@ -20,7 +22,7 @@ class SoupSession(Session):
         return "".join(_DIGITS[opened_us // 36**place % 36] for place in reversed(range(10)))
 
     def send_sequenced(self, message: bytes) -> None:
-        self.send((len(message) + 1).to_bytes(2) + packets.SEQUENCED + message)
+        self.send(_HEAD(len(message) + 1, packets.SEQUENCED) + message)
 
     def send_unsequenced(self, message: bytes) -> None:
         """It is neither counted nor replayed, so a client that is away misses it."""
