@@ -3,15 +3,12 @@
 from exchange.commands import CancelReason
 from exchange.refusal import Reason
 from exchange.terms import AuctionKind, Side, TimeInForce
+from gateways.nasdaq_options import AUCTION_LETTERS
 
 SIDES = {"B": Side.BUY, "S": Side.SELL}
 TIMES_IN_FORCE = {"D": TimeInForce.DAY, "I": TimeInForce.IOC, "F": TimeInForce.FOK}
-AUCTIONS = {
-    "B": AuctionKind.BLOCK,
-    "P": AuctionKind.PIM,
-    "H": AuctionKind.FACILITATION,
-    "S": AuctionKind.SOLICITATION,
-}
+AUCTIONS = {letter: kind for kind, letter in AUCTION_LETTERS.items() if kind is not AuctionKind.OPENING}
+CROSS_AUCTIONS = {letter: kind for letter, kind in AUCTIONS.items() if kind is not AuctionKind.BLOCK}
 CROSSES = {"Q": AuctionKind.QCC, "C": AuctionKind.CUSTOMER_CROSS}
 
 CANCEL_REASONS = {
@@ -48,13 +45,16 @@ RESERVE = 30
 SHORT_SALE = 32
 PRODUCT = 33
 SCOPE = 34
+POSITION_EFFECT = 36
 CLIENT_ORDER_ID = 39
 KILL_ACTION = 40
 LEG_COUNT = 41
+MPID = 44
 MESSAGE_TYPE = 46
 DISCLOSURE_MASK = 47
 PREFERENCING = 102
 ORDER_NOT_FOUND = 108
+TOO_LATE = 109
 ACTION_NOT_ALLOWED = 112
 NOT_PERMITTED = 134
 ATTRIBUTE = 136
@@ -74,7 +74,7 @@ REJECT_CODES = {
     Reason.NOT_OPEN: 101,
     Reason.HALTED: 104,
     Reason.BLOCKED: 105,
-    Reason.TOO_LATE: 109,
+    Reason.TOO_LATE: TOO_LATE,
     Reason.CLOSED: 110,
     Reason.NOT_PERMITTED: ACTION_NOT_ALLOWED,
     Reason.EXPIRED: 131,

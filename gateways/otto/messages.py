@@ -4,35 +4,52 @@ from gateways.binary import Field, Layout, char, reserved, text, uint
 from gateways.decoded import Decoded
 
 
-def _price(name: str = "Price") -> Field:
+def _price(name: str) -> Field:
     return Field(name, "q", decimals=6)
+
+
+def _unread(size: int) -> Field:
+    return reserved(size, " ")
 
 
 def _prefixed(prefix: str, *fields: Field) -> list[Field]:
     return [Field(prefix + field.name, field.code, field.decimals) for field in fields]
 
 
-_TIME, _FIRM, _INSTRUMENT = uint("Timestamp", 8), text("FirmID", 4), uint("InstrumentId", 4)
-_CL_ORD_ID, _REQUEST_ID, _ORDER_ID = text("ClOrdId", 16), text("ClRequestId", 16), uint("OrderId", 8)
-_PRODUCT, _SIDE, _ORDER_TYPE, _PRICE = uint("ProductId", 2), char("Side"), char("OrderType"), _price()
-_QUANTITY, _TIF, _CAPACITY, _ISO = uint("Quantity", 4), char("TIF"), char("Capacity"), char("ISO")
-_AUCTION_TYPE, _AUCTION_ID, _DURATION = char("AuctionType"), uint("AuctionId", 4), uint("AuctionDuration", 4)
-_PROTECTION, _POSITION, _DISCLOSURE = (
-    char("PriceProtection"),
-    uint("PositionEffectMask", 2),
-    uint("DisclosureMask", 1),
-)
-_SHORT_SALE, _MPID, _STOCK_CAPACITY = (
-    char("StockLegShortSale"),
-    text("StockLegMpid", 4),
-    char("StockCapacity"),
-)
-_CMTA, _GIVE_UP, _CUSTOMER = uint("CMTA", 4), uint("OCCAccount", 4), text("CustAcct", 10)
-_CLEARING = (_CMTA, text("ClearingAccount", 4), _GIVE_UP, _CUSTOMER)
-_TERMS = (char("ALOInst"), _ISO, _SIDE, _ORDER_TYPE, _PRICE)
-_ZEROS, _FLEX_LEGS = reserved(9, "\0"), uint("NumFlexLegs", 1)
-_AUCTION = (_TIF, _CAPACITY, _AUCTION_TYPE, _AUCTION_ID)
+_TIME = uint("Timestamp", 8)
+_FIRM = text("FirmID", 4)
+_PRODUCT = uint("ProductId", 2)
+_INSTRUMENT = uint("InstrumentId", 4)
+_CL_ORD_ID = text("ClOrdId", 16)
+_REQUEST_ID = text("ClRequestId", 16)
+_ORDER_ID = uint("OrderId", 8)
+_SIDE = char("Side")
+_ORDER_TYPE = char("OrderType")
+_PRICE = _price("Price")
+_QUANTITY = uint("Quantity", 4)
+_TIF = char("TIF")
+_CAPACITY = char("Capacity")
+_ALO = char("ALOInst")
+_ISO = char("ISO")
+_AUCTION_TYPE = char("AuctionType")
+_AUCTION_ID = uint("AuctionId", 4)
+_DURATION = uint("AuctionDuration", 4)
+_DISCLOSURE = uint("DisclosureMask", 1)
+_PROTECTION = char("PriceProtection")
+_POSITION = uint("PositionEffectMask", 2)
+_SHORT_SALE = char("StockLegShortSale")
+_MPID = text("StockLegMpid", 4)
+_STOCK_CAPACITY = char("StockCapacity")
+_CMTA = uint("CMTA", 4)
+_GIVE_UP = uint("OCCAccount", 4)
+_CUSTOMER = text("CustAcct", 10)
+_ZEROS = reserved(9, "\0")
+_FLEX_LEGS = uint("NumFlexLegs", 1)
 
+_CLEARING = (_CMTA, text("ClearingAccount", 4), _GIVE_UP, _CUSTOMER)
+_STOCK_LEG = (_SHORT_SALE, _MPID)
+_TERMS = (_ALO, _ISO, _SIDE, _ORDER_TYPE, _PRICE)
+_AUCTION = (_TIF, _CAPACITY, _AUCTION_TYPE, _AUCTION_ID)
 _LONG = (_CL_ORD_ID, *_CLEARING, text("PreferredParty", 3), *_TERMS, _QUANTITY, uint("MinQty", 4), *_AUCTION)
 _DISPLAY = (
     uint("DisplayQty", 2),
@@ -41,33 +58,16 @@ _DISPLAY = (
     uint("DisplayLowQty", 2),
     uint("DisplayHighQty", 2),
 )
-_LONG_END = (
-    _DISCLOSURE,
-    _PROTECTION,
-    *_DISPLAY,
-    _POSITION,
-    _SHORT_SALE,
-    _MPID,
-    _STOCK_CAPACITY,
-    _ZEROS,
-    _FLEX_LEGS,
-)
+_LONG_END = (_DISCLOSURE, _PROTECTION, *_DISPLAY, _POSITION, *_STOCK_LEG, _STOCK_CAPACITY, _ZEROS, _FLEX_LEGS)
 _SHORT = (_CL_ORD_ID, *_TERMS, uint("Quantity", 2), *_AUCTION, _PROTECTION, _POSITION, _STOCK_CAPACITY)
 
 _CROSS = (uint("AuctionAllocPct", 1), _SIDE, _ISO, _PROTECTION, uint("EffectiveTime", 8), _DISCLOSURE)
-_CROSS_SIDE_END = (_PRICE, _QUANTITY, _CAPACITY, _POSITION, _SHORT_SALE, _MPID)
+_CROSS_SIDE_END = (_PRICE, _QUANTITY, _CAPACITY, _POSITION, *_STOCK_LEG)
 _PRIMARY = (_CL_ORD_ID, *_CLEARING, *_CROSS_SIDE_END)
 _CONTRA = (_CL_ORD_ID, *_CLEARING, _ORDER_TYPE, *_CROSS_SIDE_END)
 _KILL = (_FIRM, _REQUEST_ID, text("TargetFirmID", 4), char("KillAction"))
-_TRADE = (
-    _TIME,
-    _FIRM,
-    _PRODUCT,
-    char("OrdExecType"),
-    _INSTRUMENT,
-    uint("LegInstrumentId", 4),
-    uint("LegId", 1),
-)
+_LEG = (uint("LegInstrumentId", 4), uint("LegId", 1))
+_TRADE = (_TIME, _FIRM, _PRODUCT, char("OrdExecType"), _INSTRUMENT, *_LEG)
 _MATCH = (_AUCTION_TYPE, _ORDER_ID, _CL_ORD_ID, uint("CrossId", 4), uint("MatchId", 4))
 _FILL = (_SIDE, _SHORT_SALE, _PRICE, _QUANTITY, uint("LiquidityInd", 1))
 
@@ -115,8 +115,8 @@ NEW_CROSS = Layout(
 KILL_REQUEST = Layout(b"K", "KillSwitchRequest", *_KILL)
 SUBSCRIBE = Layout(b"F", "SubscriptionRequest", _FIRM, _REQUEST_ID, text("Subscription", 16))
 # Only as much of these two as their refusal needs.
-ADD_COMPLEX = Layout(b"S", "AddComplexInstrument", _FIRM, _REQUEST_ID)
-MODIFY_TRADE = Layout(b"M", "ModifyTrade", _FIRM, _INSTRUMENT, _REQUEST_ID)
+ADD_COMPLEX = Layout(b"S", "AddComplexInstrument", _unread(4), _REQUEST_ID, _unread(15), uint("NumLegs", 1))
+MODIFY_TRADE = Layout(b"M", "ModifyTrade", _unread(8), _REQUEST_ID, _unread(29), uint("NumSplits", 2))
 
 SYSTEM_EVENT = Layout(
     b"z", "SystemEvent", _TIME, char("EventCode"), uint("Version", 1), uint("SubVersion", 1)
@@ -239,28 +239,32 @@ PENDING = Layout(
 )
 
 # What an order's memo holds: the fields that later reports repeat.
-MEMO = Layout(b"", "Memo", *_CLEARING, char("ALOInst"), _ISO, *_AUCTION, _POSITION, _PROTECTION)
+MEMO = Layout(b"", "Memo", *_CLEARING, _ALO, _ISO, *_AUCTION, _POSITION, _PROTECTION)
 
-FLEX_LEG_BYTES = 16
+# By the field that counts a request's repeated entries: the size of each.
+ENTRY_BYTES = {"NumFlexLegs": 16, "NumLegs": 8, "NumSplits": 33}
 
-_REQUESTS = (NEW_LONG, NEW_SHORT, REPLACE, CANCEL, MASS_CANCEL, NEW_CROSS, KILL_REQUEST, SUBSCRIBE)
-_ANSWERS = (
-    ACCEPTED_LONG,
-    ACCEPTED_SHORT,
-    REPLACED,
-    CANCELED,
-    MASS_CANCELED,
-    CROSS_ACCEPTED,
-    SUBSCRIBED,
-    REJECT,
-    PENDING,
+
+def _by_kind(*layouts: Layout) -> dict[bytes, Layout]:
+    return {layout.kind: layout for layout in layouts}
+
+
+INBOUND = _by_kind(
+    *(NEW_LONG, NEW_SHORT, NEW_CROSS, REPLACE, CANCEL, MASS_CANCEL),
+    *(KILL_REQUEST, SUBSCRIBE, ADD_COMPLEX, MODIFY_TRADE),
 )
-_NEWS = (SYSTEM_EVENT, DIRECTORY, TRADING_ACTION, AUCTION, EXECUTED, TRADE_DETAILS, KILL_NOTICE)
-LAYOUTS = {each.kind: each for each in (*_REQUESTS, ADD_COMPLEX, MODIFY_TRADE, *_ANSWERS, *_NEWS)}
+OUTBOUND = _by_kind(
+    *(SYSTEM_EVENT, DIRECTORY, TRADING_ACTION, AUCTION, KILL_NOTICE, SUBSCRIBED, REJECT, PENDING),
+    *(ACCEPTED_LONG, ACCEPTED_SHORT, CROSS_ACCEPTED, REPLACED, CANCELED, MASS_CANCELED),
+    *(EXECUTED, TRADE_DETAILS),
+)
 
 
 def describe(message: bytes) -> Decoded:
-    layout = LAYOUTS.get(message[:1])
+    layout = INBOUND.get(message[:1]) or OUTBOUND.get(message[:1])
     if layout is None or len(message) < layout.size:
         return Decoded("Malformed", [("Bytes", message.hex())])
-    return Decoded(layout.name, layout.describe(message))
+    fields = layout.describe(message)
+    if rest := message[layout.size :]:
+        fields.append(("Rest", rest.hex()))
+    return Decoded(layout.name, fields)

@@ -14,13 +14,12 @@ from exchange.events import (
     Notice,
     NoticeKind,
     OrderEvent,
-    Rejected,
     Replaced,
     SelfTradePrevented,
     VenueEvent,
 )
 from exchange.order import Order
-from exchange.refusal import Reason, Refusal
+from exchange.refusal import Refusal
 from exchange.terms import BUY, AuctionKind
 from gateways.binary import Layout, Reject, Value
 from gateways.eastern import since_midnight_ns
@@ -28,21 +27,26 @@ from gateways.nasdaq_options import AUCTION_LETTERS, TICK_LETTERS, cross_and_mat
 from gateways.otto import codes, messages
 from gateways.soupbin.options_session import OptionsSession, exposed
 
-_CONTRACT_SIZE = 100
-_SIMPLE_FILL: dict[str, Value] = {
-    "OrdExecType": "A",
-    "LegInstrumentId": 0,
-    "LegId": 0,
-    "StockLegShortSale": "N",
-}
-_NEW_TRADE: dict[str, Value] = {
+Values = dict[str, Value]
+
+_STANDARD_SERIES: Values = {"ClosingType": "N", "Tradable": "Y", "ClosingOnly": "N", "ContractSize": 100}
+_SIMPLE_FILL: Values = {"OrdExecType": "A", "LegInstrumentId": 0, "LegId": 0, "StockLegShortSale": "N"}
+_NEW_TRADE: Values = {
     "TransType": "A",
     "EventSource": "A",
     "RefMatchId": 0,
     "StockVenue": "X",
     "StockLegMpid": "",
 }
-_HIDDEN: dict[str, Value] = {"InstrumentType": "O", "OrderType": "N", "Side": "N", "ExecFlag": "0"}
+_UNDISCLOSED: Values = {
+    **messages.AUCTION.blank(),
+    "InstrumentType": "O",
+    "OrderType": "N",
+    "Side": "N",
+    "ExecFlag": "0",
+}
+# A reason code does not say which price stood in the way.
+_WORTH_A_NOTE = (CancelReason.AWAY_MARKET, CancelReason.POST_ONLY)
 
 
 class OttoReports(OptionsSession):
@@ -55,7 +59,7 @@ class OttoReports(OptionsSession):
     def say(self, layout: Layout, values: Mapping[str, Value]) -> None:
         self.send_sequenced(layout.encode({**values, "Timestamp": since_midnight_ns(self.board.market_ns)}))
 
-    def reject(self, kind: str, name: Value, why: Refusal | Rejected) -> None:
+    def reject(self, kind: str, name: Value, why: Refusal) -> None:
         code = why.code if isinstance(why, Reject) else codes.REJECT_CODES.get(why.reason, codes.ATTRIBUTE)
         self.say(messages.REJECT, {"RejectMsgType": kind, "ClOrdId": name, "RejectCode": code})
         self.note(f"rejected {kind} {name} with {code}: {why.text}")
@@ -64,24 +68,9 @@ class OttoReports(OptionsSession):
         self.say(messages.SYSTEM_EVENT, {"EventCode": code, "Version": 3, "SubVersion": 0})
 
     def list_series(self, books: list[Book], first_of_day: bool) -> None:
-        for book in books if "S" in self.subscriptions else ():
-            series = book.series
-            names = {"ProductName": series.underlying, "SecuritySymbol": series.underlying, **_ids(book)}
-            expiry = {
-                "ExpirYear": series.expiry.year - 2000,
-                "ExpirMon": series.expiry.month,
-                "ExpirDay": series.expiry.day,
-            }
-            terms: dict[str, Value] = {
-                "StrikePrice": series.strike,
-                "OptionType": "C" if series.is_call else "P",
-                "ClosingType": "N",
-                "Tradable": "Y",
-                "ClosingOnly": "N",
-                "ContractSize": _CONTRACT_SIZE,
-                "MPV": TICK_LETTERS[series.ticks],
-            }
-            self.say(messages.DIRECTORY, {**names, **expiry, **terms})
+        if "S" in self.subscriptions:
+            for book in books:
+                self.say(messages.DIRECTORY, _directory_entry(book))
 
     def trading_action(self, book: Book, halted: bool) -> None:
         if "H" in self.subscriptions:
@@ -92,43 +81,30 @@ class OttoReports(OptionsSession):
         if isinstance(event, Notice):
             self._kill_notice(event)
         elif isinstance(event, AuctionStarted | AuctionEnded) and "A" in self.subscriptions:
-            told: dict[str, Value] = exposed(event, "BON", 1) if isinstance(event, AuctionStarted) else {}
-            auction: dict[str, Value] = {
-                "AuctionId": event.auction_id,
-                "AuctionType": AUCTION_LETTERS[event.kind],
-                "AuctionEvent": "S" if isinstance(event, AuctionStarted) else "E",
-            }
-            ids = _ids(self.venue.books[event.symbol])
-            self.say(messages.AUCTION, {**messages.AUCTION.blank(), **_HIDDEN, **ids, **auction, **told})
+            self._auction_notice(event)
 
     def report(self, event: OrderEvent, index: int) -> None:
         """An acceptance echoes its request, so the inbound side sends that."""
         order = event.order
         if isinstance(event, Cancelled):
             self._cancelled(order, codes.CANCEL_REASONS[event.reason])
-            if event.reason in (CancelReason.AWAY_MARKET, CancelReason.POST_ONLY):
+            if event.reason in _WORTH_A_NOTE:
                 self.note(f"cancelled {order.ref}: {event.text}")
         elif isinstance(event, Filled):
             self._filled(event)
         elif isinstance(event, Replaced):
-            ids: dict[str, Value] = {
-                "OrigOrderId": event.previous_revision or order.id,
-                "OrigClOrdId": event.previous_ref,
-            }
-            terms: dict[str, Value] = {
-                "OrderType": "M" if order.price is None else "L",
-                "Price": order.price or 0,
-                "Quantity": event.leaves,
-            }
-            self.say(messages.REPLACED, {**self._about(order), **ids, **terms})
+            self._replaced(order, event.previous_revision or order.id, str(event.previous_ref), event.leaves)
+        elif isinstance(event, SelfTradePrevented) and event.leaves:
+            # OTTO has no partial cancel, so an order that only shrinks is replaced by itself.
+            self._replaced(order, order.revision or order.id, str(order.ref), event.leaves)
         elif isinstance(event, SelfTradePrevented):
             self._cancelled(order, codes.SELF_TRADE)
         elif isinstance(event, CancelPending) and event.requested:
             self.say(messages.PENDING, {**self._about(order), "PendingMsgType": "C", "PendingReason": "A"})
         elif isinstance(event, CancelTooLate):
-            self.reject("C", order.ref, Refusal(Reason.TOO_LATE, "the away market filled the order"))
+            self.reject("C", order.ref, Reject(codes.TOO_LATE, "the away market filled the order"))
 
-    def _about(self, order: Order) -> dict[str, Value]:
+    def _about(self, order: Order) -> Values:
         return {
             **messages.MEMO.decode(order.memo),
             **_ids(self.venue.books[order.symbol]),
@@ -146,14 +122,27 @@ class OttoReports(OptionsSession):
             messages.CANCELED.pack(b"c", now, firm, series.id, order.revision or order.id, name, reason)
         )
 
+    def _replaced(self, order: Order, previous_id: int, previous_name: str, leaves: int) -> None:
+        values: Values = {
+            **self._about(order),
+            "OrigOrderId": previous_id,
+            "OrigClOrdId": previous_name,
+            "OrderType": "M" if order.price is None else "L",
+            "Price": order.price or 0,
+            "Quantity": leaves,
+        }
+        # A contra side was entered before its auction had an id.
+        if (auction := self.venue.auction_of.get(order.id)) is not None:
+            values["AuctionId"] = auction.id
+        self.say(messages.REPLACED, values)
+
     def _filled(self, event: Filled) -> None:
         cross_id, match_id = cross_and_match_ids(event)
-        fill: dict[str, Value] = {
+        auction = AUCTION_LETTERS.get(event.source) if isinstance(event.source, AuctionKind) else None
+        fill: Values = {
             **self._about(event.order),
             **_SIMPLE_FILL,
-            "AuctionType": AUCTION_LETTERS.get(event.source, "N")
-            if isinstance(event.source, AuctionKind)
-            else "N",
+            "AuctionType": auction or "N",
             "CrossId": cross_id,
             "MatchId": match_id,
             "Price": event.price,
@@ -165,17 +154,43 @@ class OttoReports(OptionsSession):
             opens = int(fill["PositionEffectMask"]) & 1
             self.say(messages.TRADE_DETAILS, {**fill, **_NEW_TRADE, "OpenClose": "O" if opens else "C"})
 
+    def _auction_notice(self, event: AuctionStarted | AuctionEnded) -> None:
+        values: Values = {
+            **_UNDISCLOSED,
+            "InstrumentId": self.venue.books[event.symbol].series.id,
+            "AuctionId": event.auction_id,
+            "AuctionType": AUCTION_LETTERS[event.kind],
+            "AuctionEvent": "E",
+        }
+        if isinstance(event, AuctionStarted):
+            values |= {"AuctionEvent": "S", **exposed(event, "BON", price_unit=1)}
+        self.say(messages.AUCTION, values)
+
     def _kill_notice(self, notice: Notice) -> None:
-        if notice.interest.covers_orders and self.is_told_of(notice):
-            action = "R" if notice.kind is NoticeKind.RE_ENTRY else "A" if notice.cancels else "B"
-            # Only an OTTO request has a memo: who asked, and under what id.
-            request = (
-                messages.KILL_REQUEST.decode(notice.memo) if notice.memo else messages.KILL_REQUEST.blank()
-            )
-            self.say(
-                messages.KILL_NOTICE, {**request, "TargetFirmID": notice.identifier, "KillAction": action}
-            )
+        if not (notice.interest.covers_orders and self.is_told_of(notice)):
+            return
+        action = "R" if notice.kind is NoticeKind.RE_ENTRY else "A" if notice.cancels else "B"
+        # Only an OTTO request has a memo: who asked, and under what id.
+        layout = messages.KILL_REQUEST
+        request = layout.decode(notice.memo) if notice.memo else layout.blank()
+        self.say(messages.KILL_NOTICE, {**request, "TargetFirmID": notice.identifier, "KillAction": action})
 
 
-def _ids(book: Book) -> dict[str, Value]:
+def _ids(book: Book) -> Values:
     return {"ProductId": book.series.class_id, "InstrumentId": book.series.id}
+
+
+def _directory_entry(book: Book) -> Values:
+    series = book.series
+    return {
+        **_ids(book),
+        **_STANDARD_SERIES,
+        "ProductName": series.underlying,
+        "SecuritySymbol": series.underlying,
+        "ExpirYear": series.expiry.year - 2000,
+        "ExpirMon": series.expiry.month,
+        "ExpirDay": series.expiry.day,
+        "StrikePrice": series.strike,
+        "OptionType": "C" if series.is_call else "P",
+        "MPV": TICK_LETTERS[series.ticks],
+    }

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from exchange.commands import CancelOrder, CancelReason, Command, Kill, MassCancel, UseName
 from exchange.events import Accepted, AuctionStarted, Cancelled, CancelPending, Event
-from exchange.order import Order
+from exchange.order import Ending, Order, Outcome, Place
 from exchange.refusal import Reason, Refusal
 from exchange.rules.kill_block import blocked
 from exchange.terms import Interest
@@ -23,50 +23,43 @@ _NOT_POSSIBLE_NOW = (Reason.BLOCKED, Reason.HALTED, Reason.CLOSED, Reason.PENDIN
 class OttoSession(OttoReports):
     def on_message(self, message: bytes) -> None:
         kind = message[:1].decode("latin-1") or " "
-        layout = messages.LAYOUTS.get(message[:1]) if kind.isupper() else None
-        if layout is None:
+        if (layout := messages.INBOUND.get(message[:1])) is None:
             self.reject(kind, "", Reject(codes.MESSAGE_TYPE, "OTTO has no request of this type"))
             return
-        request = layout.decode(message.ljust(layout.size))
+        # Filled out with unprintable bytes, so that half of an id is not taken for a whole one.
+        request = layout.decode(message.ljust(layout.size, b"\0"))
         names = [str(request[field]) for field in _NAMES if field in request]
         if fault := _format_fault(layout, message, request):
             self.reject(kind, names[0] if _is_printable(names[0]) else "", fault)
             return
         # A cancel has no name of its own.
-        new_names = [] if layout is messages.CANCEL else list(filter(None, names))
+        new_names = [] if layout is messages.CANCEL else names
         if repeated := [name for name in new_names if self.blotter.knows(name)]:
-            self.note(
-                f"no answer to {layout.name} {repeated[0]}: that id has been used, so it counts as a repeat"
-            )
+            self.note(f"no answer to {layout.name} {repeated[0]}: that id has been used, so it is a repeat")
             return
         try:
+            if not all(new_names):
+                raise Reject(codes.CLIENT_ORDER_ID, "a request's own id cannot be blank")
             self._act(layout, request)
         except Refusal as refusal:
             self.reject(kind, names[0], refusal)
         for name in new_names:
-            if not self.blotter.knows(name):
+            if name and not self.blotter.knows(name):
                 self.board.execute(UseName(self.name, name))
 
     def _act(self, layout: Layout, request: Request) -> None:
         if layout in _NOT_OFFERED:
             raise Reject(codes.ACTION_NOT_ALLOWED, f"{_NOT_OFFERED[layout]} are not offered")
-        if (firm := str(request["FirmID"])) not in self.login.identifiers:
-            raise Reject(
-                codes.FIRM, f"FirmID {firm!r} is not one of this login's: {', '.join(self.login.identifiers)}"
-            )
+        firm, own = str(request["FirmID"]), self.login.identifiers
+        if firm not in own:
+            raise Reject(codes.FIRM, f"FirmID {firm!r} is not one of this login's: {', '.join(own)}")
         _HANDLERS[layout](self, layout, firm, request)
 
     def _new_order(self, layout: Layout, firm: str, request: Request) -> None:
         events = self.board.attempt(terms.new_order(self, firm, request))
         answer = messages.ACCEPTED_LONG if layout is messages.NEW_LONG else messages.ACCEPTED_SHORT
-        self.say(
-            answer,
-            {
-                **request,
-                "OrderId": _order_ids(events)[0],
-                "AuctionId": request["AuctionId"] or _auction_id(events),
-            },
-        )
+        ids = {"OrderId": _order_ids(events)[0], "AuctionId": request["AuctionId"] or _auction_id(events)}
+        self.say(answer, {**request, **ids})
         self.board.publish(events)
 
     def _new_cross(self, layout: Layout, firm: str, request: Request) -> None:
@@ -79,10 +72,8 @@ class OttoSession(OttoReports):
     def _replace(self, layout: Layout, firm: str, request: Request) -> None:
         order = self._open_order(firm, request["OrigClOrdId"])
         try:
-            if not request["ClOrdId"]:
-                raise Reject(codes.CLIENT_ORDER_ID, "the ClOrdId is blank")
             command: Command = terms.replacement(order, request)
-            if 0 < int(request["Quantity"]) <= order.filled:
+            if int(request["Quantity"]) <= order.filled and order.place is not Place.ROUTED:
                 command = CancelOrder(self.name, order.ref)
             self.board.publish(self.board.attempt(command))
         except Refusal as refusal:
@@ -98,7 +89,7 @@ class OttoSession(OttoReports):
         self._check_not_killed(firm)
         if request["InstrumentType"] not in ("O", "A"):
             raise Reject(codes.INSTRUMENT_TYPE, f"InstrumentType {request['InstrumentType']!r} is not O or A")
-        symbol, underlying = self._scope(request)
+        symbol, underlying = terms.scope(self.venue, request)
         command = MassCancel(self.name, None, firm, symbol, venue=self.venue.name, underlying=underlying)
         events = self.board.attempt(command)
         self.board.publish(events)
@@ -107,10 +98,8 @@ class OttoSession(OttoReports):
         self.say(messages.MASS_CANCELED, {**request, "NumCanceled": cancelled, "NumPending": pending})
 
     def _kill(self, layout: Layout, firm: str, request: Request) -> None:
-        if request["KillAction"] != "A":
-            raise Reject(
-                codes.KILL_ACTION, f"KillAction {request['KillAction']!r} is not A: only staff lift a block"
-            )
+        if (action := request["KillAction"]) != "A":
+            raise Reject(codes.KILL_ACTION, f"KillAction {action!r} is not A: only staff lift a block")
         if not self.login.may_kill:
             raise Reject(codes.NOT_PERMITTED, "this login may not use the kill switch")
         if (target := str(request["TargetFirmID"])) not in self.member.identifiers:
@@ -127,30 +116,14 @@ class OttoSession(OttoReports):
         self.subscribe(letters)
         self.say(messages.SUBSCRIBED, request)
 
-    def _scope(self, request: Request) -> tuple[str | None, str | None]:
-        """The series or the class that a mass cancel names."""
-        scope, product, instrument = request["Scope"], request["ProductId"], request["InstrumentId"]
-        if scope == "F" and not (product or instrument):
-            return None, None
-        if scope == "I" and not product:
-            return terms.symbol(self.venue, request), None
-        if scope != "P" or instrument:
-            raise Reject(
-                codes.SCOPE, f"Scope {scope!r} does not fit ProductId {product} and InstrumentId {instrument}"
-            )
-        for underlying, class_id in self.venue.classes.items():
-            if class_id == product if product else underlying == request["UnderlyingSymbol"]:
-                return None, underlying
-        raise Reject(
-            codes.PRODUCT, f"{self.venue.name} has no product {product or request['UnderlyingSymbol']!r}"
-        )
-
     def _open_order(self, firm: str, name: Value) -> Order:
         self._check_not_killed(firm)
-        order = self.blotter.live.get(name)
-        if order is None or order.identifier != firm:
+        found = self.blotter.find(str(name))
+        if isinstance(found, Outcome) and found.ending is Ending.FILLED:
+            raise Reject(codes.TOO_LATE, f"too late: order {name} is already filled")
+        if not isinstance(found, Order) or (found.ref, found.identifier) != (name, firm):
             raise Reject(codes.ORDER_NOT_FOUND, f"{firm} has no open order {name} on this login")
-        return order
+        return found
 
     def _check_not_killed(self, firm: str) -> None:
         """Unlike FIX, OTTO refuses cancels too."""
@@ -171,9 +144,8 @@ _HANDLERS: dict[Layout, Callable[[OttoSession, Layout, str, Request], None]] = {
 
 
 def _format_fault(layout: Layout, message: bytes, request: Request) -> Reject | None:
-    legs = int(request.get("NumFlexLegs", 0)) if len(message) >= layout.size else 0
-    size = layout.size + legs * messages.FLEX_LEG_BYTES
-    if len(message) != size and not (layout in _NOT_OFFERED and len(message) > size):
+    entries = (int(request.get(count, 0)) * each for count, each in messages.ENTRY_BYTES.items())
+    if len(message) != (size := layout.size + sum(entries)):
         return Reject(codes.FORMAT, f"{layout.name} has {len(message)} bytes and should have {size}")
     for name, value in request.items():
         if isinstance(value, str) and not _is_printable(value):

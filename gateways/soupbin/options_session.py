@@ -12,7 +12,9 @@ from gateways.binary import Value
 from gateways.nasdaq_options import CAPACITY_LETTERS
 from gateways.soupbin.session import SoupSession
 
-_STAGES = {Phase.PRE_OPEN: 1, Phase.OPEN: 2, Phase.CLOSED: 3}
+# How far the client has been told that the day has come. The journal keeps these numbers.
+_NOT_BEGUN, _PRE_OPEN, _OPEN, _CLOSED = range(4)
+_STAGES = {Phase.PRE_OPEN: _PRE_OPEN, Phase.OPEN: _OPEN, Phase.CLOSED: _CLOSED}
 
 
 class OptionsSession(SoupSession):
@@ -48,14 +50,9 @@ class OptionsSession(SoupSession):
         self.board.touch(self)
 
     def resume(self, counters: Counters) -> None:
-        self._stage, self._listed = counters.get("stage", 0), counters.get("listed", 0)
-        default = self.default_subscriptions()
-        self.subscriptions = self.SUBSCRIPTIONS if default is None else default
-        self._chosen = chosen = counters.get("subscribed")
-        if chosen is not None:
-            self.subscriptions = "".join(
-                each for bit, each in enumerate(self.SUBSCRIPTIONS) if chosen >> bit & 1
-            )
+        self._stage, self._listed = counters.get("stage", _NOT_BEGUN), counters.get("listed", 0)
+        self._chosen = counters.get("subscribed")
+        self.subscriptions = self._subscriptions_in_force()
         first_of_day = self.next_number == 1
         if first_of_day:
             self.system_event("O")
@@ -81,14 +78,23 @@ class OptionsSession(SoupSession):
         self.system_event("C")
         super().end_day()
 
+    def _subscriptions_in_force(self) -> str:
+        if (chosen := self._chosen) is not None:
+            return "".join(letter for bit, letter in enumerate(self.SUBSCRIPTIONS) if chosen >> bit & 1)
+        default = self.default_subscriptions()
+        return self.SUBSCRIPTIONS if default is None else default
+
     def _reach(self, phase: Phase) -> None:
         stage = _STAGES[phase]
-        # A venue that has yet to open today has nothing to close.
-        if phase is Phase.CLOSED and not self._stage:
+        was_shut = self._stage in (_NOT_BEGUN, _CLOSED)
+        if stage == self._stage or (stage == _CLOSED and was_shut):
             return
-        for codes in self.STAGE_CODES[self._stage if stage >= self._stage else stage - 1 : stage]:
-            for code in codes:
-                self.system_event(code)
+        codes = self.STAGE_CODES[stage - 1]
+        # A venue that opens without a pre-open has also begun to accept orders.
+        if stage == _OPEN and was_shut:
+            codes = self.STAGE_CODES[0] + codes
+        for code in codes:
+            self.system_event(code)
         self._stage = stage
 
 
