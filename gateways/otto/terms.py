@@ -121,7 +121,7 @@ def new_cross(session: Session, firm: str, request: Request) -> EnterCross:
     at_once = _choose(request, "CrossType", {"A": None, **codes.CROSSES}, codes.CROSS_TYPE)
     kinds = codes.CROSS_AUCTIONS if at_once is None else {"N": at_once}
     kind = _choose(request, "AuctionType", kinds, codes.AUCTION_TYPE)
-    _is_national(request)
+    _is_national(request)  # only checked: a cross never routes
     side = _choose(request, "Side", codes.SIDES, codes.SIDE)
     sides = _cross_side(session, request, "Primary"), _cross_side(session, request, "Contra")
     return EnterCross(
@@ -163,10 +163,8 @@ def _is_national(request: Request) -> bool:
 def _price(request: Request) -> int | None:
     if _choose(request, "OrderType", {"L": True, "M": False}, codes.ORDER_TYPE):
         return int(request["Price"])
-    if request["Price"]:
-        raise Reject(
-            codes.PRICE, f"a market order's Price must be 0, not {format_price(int(request['Price']))}"
-        )
+    if price := int(request["Price"]):
+        raise Reject(codes.PRICE, f"a market order's Price must be 0, not {format_price(price)}")
     return None
 
 
