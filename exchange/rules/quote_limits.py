@@ -5,7 +5,7 @@ Too many such purges within the member's window kill its quotes in every class, 
 
 from exchange import kill_switch
 from exchange.clock import MILLISECOND_NS
-from exchange.events import Cancelled, Filled, OrderEvent, PurgeCause, SelfTradePrevented
+from exchange.events import Cancelled, ClassEvent, Filled, OrderEvent, PurgeCause, SelfTradePrevented
 from exchange.floor import Floor
 from exchange.options.quoting import purge, window_name
 from exchange.rulebook import Rule
@@ -13,38 +13,57 @@ from exchange.rules.market_wide_risk import count
 from exchange.terms import BUY, Interest, Role
 from exchange.venue import Venue
 
-# Percentages add up in millionths, so that three thirds do not pass 100.
-_PERCENT = 1_000_000
+# Shares of a quote add up in tiny parts of a percent. The slack keeps their rounding from passing a limit.
+_PERCENT, _SLACK = 10**12, 10**6
+
+
+class QuoteRemoved(ClassEvent):
+    """The venue has taken away both sides of one quote. No re-entry is needed."""
+
+    symbol: str
+    sequence: int
+    is_self_trade: bool
 
 
 def _watch(floor: Floor, venue: Venue, event: OrderEvent) -> None:
-    side = event.order
-    if side.terms.role is not Role.QUOTE:
+    if event.order.terms.role is not Role.QUOTE:
         return
     if isinstance(event, Filled):
         _count_fill(floor, venue, event)
     elif isinstance(event, Cancelled | SelfTradePrevented):
-        # A quoting protocol can only say that a whole quote is gone.
-        for other in venue.quotes.in_series(side.identifier, venue.books[side.symbol]):
-            floor.lift(other)
+        _remove_quote(floor, venue, event)
+
+
+def _remove_quote(floor: Floor, venue: Venue, cause: Cancelled | SelfTradePrevented) -> None:
+    """A quoting protocol can only say that a whole quote is gone, so the other side goes too."""
+    identifier, symbol = cause.order.identifier, cause.order.symbol
+    book = venue.books[symbol]
+    for side in venue.quotes.in_series(identifier, book):
+        floor.lift(side)
+    underlying, is_self_trade = book.series.underlying, isinstance(cause, SelfTradePrevented)
+    sequence = venue.quotes.next_sequence(underlying)
+    floor.events.append(
+        QuoteRemoved(venue.name, identifier, underlying, b"", symbol, sequence, is_self_trade)
+    )
 
 
 def _count_fill(floor: Floor, venue: Venue, fill: Filled) -> None:
     side, state = fill.order, venue.quotes.state
     identifier, series = side.identifier, venue.books[side.symbol].series
     limits = state.limits.get(identifier, {}).get(series.underlying)
-    if limits is None or series.underlying in state.barred.get(identifier, ()):
+    if limits is None or _is_out(venue, identifier, series.underlying):
         return
     bought = fill.quantity if side.side is BUY else -fill.quantity
-    share = fill.quantity * 100 * _PERCENT // side.quantity * (1 if bought > 0 else -1)
+    share = bought * 100 * _PERCENT // side.quantity
     calls, puts, delta = (share, 0, bought) if series.is_call else (0, share, -bought)
     window = floor.windows[window_name(venue, identifier, series.underlying)]
     volume, calls, puts, delta, vega = window.add(
         floor.steady_ns, limits.window_ms * MILLISECOND_NS, fill.quantity, calls, puts, delta, bought
     )
+    percentage = (abs(calls) + abs(puts) - _SLACK) // _PERCENT + 1  # rounded up
     measures = (
         ("volume", volume, limits.volume),
-        ("percentage", -(-(abs(calls) + abs(puts)) // _PERCENT), limits.percentage),
+        ("percentage", percentage, limits.percentage),
         ("delta", abs(delta), limits.delta),
         ("vega", abs(vega), limits.vega),
     )
@@ -54,6 +73,12 @@ def _count_fill(floor: Floor, venue: Venue, fill: Filled) -> None:
             purge(floor, venue, identifier, series.underlying, PurgeCause.LIMIT, text)
             _count_purge(floor, venue, identifier)
             return
+
+
+def _is_out(venue: Venue, identifier: str, underlying: str) -> bool:
+    """An opening's fills are all made before any is counted, so some may follow a purge or a kill."""
+    is_killed = identifier in venue.blocks and venue.blocks[identifier].covers_quotes
+    return is_killed or underlying in venue.quotes.state.barred.get(identifier, ())
 
 
 def _count_purge(floor: Floor, venue: Venue, identifier: str) -> None:

@@ -66,11 +66,13 @@ SUBSCRIBE = Layout(b"AB", "NotificationSubscription", *_HEAD, text("Subscription
 SET_LIMITS = Layout(b"AE", "ParameterDefinition", *_HEAD, *_LIMITS)
 SET_ACTIVE_LIMIT = Layout(b"AG", "ActiveQpSetLimit", *_HEAD, _UNDERLYING, uint("SetValue", 4))
 REPLENISH = Layout(b"RG", "ActiveQpReplenish", *_HEAD, _UNDERLYING, uint("ReplenishmentValue", 4))
-# Only as much of these four as their refusal needs.
-ADD_COMPLEX = Layout(b"AC", "AddComplexInstrument", *_HEAD)
+# Of complex requests, only as much as it takes to check the length and refuse.
+ADD_COMPLEX = Layout(b"AC", "AddComplexInstrument", *_HEAD, reserved(13, " "), uint("LegCount", 1))
+COMPLEX_LEG = Layout(b"", "Leg", reserved(9, " "))
 COMPLEX_BLOCK = Layout(b"QD", "ComplexQuoteBlock", *_HEAD, _SENT, _COUNT)
 COMPLEX_BLOCK_DETAILED = Layout(b"Qd", "ComplexQuoteBlockDetailed", *_HEAD, _SENT, _COUNT)
-COMPLEX_SWEEP = Layout(b"SX", "ComplexMsarRequest", *_HEAD)
+COMPLEX_QUOTE = Layout(b"", "Quote", reserved(34, " "))
+COMPLEX_SWEEP = Layout(b"SX", "ComplexMsarRequest", *_HEAD, reserved(24, " "))
 
 BLOCK_REPLY = Layout(b"QS", "QuoteBlockReply", *_REPLY)
 DETAILED_REPLY = Layout(b"Qs", "DetailedQuoteBlockReply", *_REPLY)
@@ -169,15 +171,19 @@ AUCTION = Layout(
     uint("NumFlexDacLegs", 1),
 )
 
-# What follows a block's head, QuoteCount times.
+# What follows a message's fixed part, as many times as its count says.
 ENTRIES = {
     SHORT_BLOCK: SHORT_QUOTE,
     SHORT_BLOCK_DETAILED: SHORT_QUOTE,
     LONG_BLOCK: LONG_QUOTE,
     LONG_BLOCK_DETAILED: LONG_QUOTE,
+    COMPLEX_BLOCK: COMPLEX_QUOTE,
+    COMPLEX_BLOCK_DETAILED: COMPLEX_QUOTE,
+    ADD_COMPLEX: COMPLEX_LEG,
     BLOCK_REPLY: QUOTE_STATUS,
     DETAILED_REPLY: DETAILED_STATUS,
 }
+# Every request, and the message that carries its status.
 REPLIES = {
     SHORT_BLOCK: BLOCK_REPLY,
     SHORT_BLOCK_DETAILED: DETAILED_REPLY,
@@ -225,21 +231,24 @@ LETTERS = {
 }
 
 LAYOUTS = {each.kind: each for each in (*REPLIES, *REPLIES.values(), *SEQUENCED, *LETTERS)}
+_SHORT_SIZES = {each.kind: each.size - 1 for each in (PURGE, RE_ENTER)}
 
 
 def describe(message: bytes) -> Decoded:
+    message = with_instrument_type(message)
     layout = LAYOUTS.get(message[:2])
-    message = with_instrument_type(layout, message)
     if layout is None or len(message) < layout.size:
         return Decoded("Malformed", [("Bytes", message.hex())])
-    fields = layout.describe(message)
+    fields, at = layout.describe(message), layout.size
     if (entry := ENTRIES.get(layout)) is not None:
-        for at in range(layout.size, len(message) - entry.size + 1, entry.size):
-            fields += entry.describe(message[at:])
+        while at + entry.size <= len(message):
+            fields += entry.describe(message[at : at + entry.size])
+            at += entry.size
+    if at < len(message):
+        fields.append(("ExtraBytes", message[at:].hex()))
     return Decoded(layout.name, fields)
 
 
-def with_instrument_type(layout: Layout | None, message: bytes) -> bytes:
+def with_instrument_type(message: bytes) -> bytes:
     """A purge or a re-entry may leave out its last byte, and then means simple instruments."""
-    is_short = layout is not None and layout in (PURGE, RE_ENTER) and len(message) == layout.size - 1
-    return message + b"O" if is_short else message
+    return message + b"O" if _SHORT_SIZES.get(message[:2]) == len(message) else message
