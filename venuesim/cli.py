@@ -86,10 +86,10 @@ def main() -> None:
 @click.option(
     "--log-format", type=click.Choice(logs.FORMATS), default="readable", envvar="VENUESIM_LOG_FORMAT"
 )
+@click.option("--log-level", type=click.Choice(logs.LEVELS), default="info")
 @click.option(
     "--seed", type=click.IntRange(0, MAX_SEED), metavar="N", help="The seed of every random choice."
 )
-@click.option("--log-level", type=click.Choice(logs.LEVELS), default="info")
 def serve(
     config_file: Path,
     data: Path,

@@ -68,3 +68,20 @@ def test_health_fails_with_one_line_where_nothing_answers(host):
 
     assert result.exit_code == 1
     assert result.stderr.startswith(f"Error: no exchange answers on {host} port {base}: ")
+
+
+@pytest.mark.parametrize(("flags", "seed"), [((), 7), (("--seed", 0), 0), (("--seed", 42), 42)])
+def test_the_seed_on_the_command_line_outranks_the_files(tmp_path, monkeypatch, flags, seed):
+    served = []
+    monkeypatch.setattr("venuesim.logs.configure", lambda *_: None)
+    monkeypatch.setattr("venuesim.serving.serve", lambda config, *_: served.append(config))
+    venuesim("serve", "--config", write_market(tmp_path, {"server.seed": 7}), *flags)
+
+    assert [config.market.seed for config in served] == [seed]
+
+
+@pytest.mark.parametrize("seed", [-1, 2**63, "x"])
+def test_a_seed_that_the_journal_cannot_hold_is_a_wrong_command_line(tmp_path, seed):
+    result = venuesim("serve", "--data", tmp_path, "--seed", seed)
+
+    assert (result.exit_code, "--seed" in result.stderr) == (2, True)

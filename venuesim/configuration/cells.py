@@ -2,6 +2,8 @@
 
 import re
 from calendar import month_name
+from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date
 
 from exchange.prices import format_price, parse_price
@@ -10,6 +12,9 @@ from venuesim.configuration.rows import Cell
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([,.])[0-9]{3}(\1[0-9]{3})*")
 _MONTHS = {name.lower()[:size]: n for n, name in enumerate(month_name) if n for size in (3, 4, None)}
 _MIDNIGHT = re.compile(r"[T ]+(?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM)(?:Z|\+00:?00)?$", re.IGNORECASE)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*")
+_ORDINAL = re.compile(r"(?<=[0-9])(?:st|nd|rd|th)\b")
+_ORDERS = ("ymd", "mdy", "dmy")
 
 
 def price(cell: Cell, most: int) -> int:
@@ -41,32 +46,54 @@ def count(cell: Cell, most: int) -> int:
     return value
 
 
-def day(cell: Cell) -> date:
-    """A date of this century."""
-    readings = set()
-    for year, month, number in _readings(_MIDNIGHT.sub("", cell.text).lower()):
-        try:
-            readings.add(date(year + 2000 if year < 100 else year, month, number))
-        except ValueError:
-            continue
-    if len(readings) > 1:
-        raise cell.error(f"could be {' or '.join(map(str, sorted(readings)))}. Write it as one of those")
-    if not readings or not 2000 <= (found := readings.pop()).year < 2100:
-        raise cell.error("must be a date from 2000 to 2099, such as 2035-01-19")
+def days(column: Iterable[Cell]) -> dict[str, date]:
+    """Dates of this century, by their text. 1/19/2035 in a column shows how to read its 3/9/2035."""
+    distinct: dict[str, Cell] = {}
+    for cell in column:
+        distinct.setdefault(cell.text, cell)
+    readings = {text: _readings(text) for text in distinct}
+    # The order of the parts is a habit of each way of writing: 2035-01-19 says nothing of 3/9/2035.
+    orders: dict[str, set[str]] = {}
+    for text, by_order in readings.items():
+        if not by_order:
+            is_serial = re.fullmatch("[0-9]{5}", text)
+            hint = ". This looks like a spreadsheet's day number: format it as a date" if is_serial else ""
+            raise distinct[text].error(f"must be a date from 2000 to 2099, such as 2035-01-19{hint}")
+        orders.setdefault(_shape(text), set(_ORDERS)).intersection_update(by_order)
+    found = {}
+    for text, by_order in readings.items():
+        first, *others = sorted({by_order[order] for order in orders[_shape(text)] or by_order})
+        if others:
+            choices = " or ".join(map(str, (first, *others)))
+            raise distinct[text].error(f"could be {choices}. Write it as one of those")
+        found[text] = first
     return found
 
 
-def _readings(text: str) -> list[tuple[int, int, int]]:
-    """Each year, month and day that the text could mean."""
-    if re.fullmatch("[0-9]{8}", text):
-        return [(int(text[:4]), int(text[4:6]), int(text[6:]))]
-    parts = re.findall("[0-9]+|[a-z]+", text)
-    numbers = [int(part) for part in parts if part.isdigit() and len(part) <= 4]
-    months = [_MONTHS[part] for part in parts if part in _MONTHS]
-    if len(parts) != 3 or len(numbers) + len(months) != 3 or len(months) > 1:
-        return []
-    if months:
-        first, second = numbers
-        return [(first, months[0], second) if first > 31 else (second, months[0], first)]
-    first, second, third = numbers
-    return [(first, second, third)] if first > 31 else [(third, first, second), (third, second, first)]
+def _bare(text: str) -> str:
+    return _ORDINAL.sub("", _WEEKDAY.sub("", _MIDNIGHT.sub("", text).lower()))
+
+
+def _shape(text: str) -> str:
+    return re.sub("[0-9]{1,2}", "9", re.sub("[a-z]+", "a", _bare(text)))
+
+
+def _readings(text: str) -> dict[str, date]:
+    """What the text could mean, by the order of its parts."""
+    bare = _bare(text)
+    packed = re.fullmatch("([0-9]{4}|[0-9]{2})([0-9]{2})([0-9]{2})", bare)
+    parts = packed.groups() if packed else re.findall("[0-9]+|[a-z]+", bare)
+    if len(parts) != 3 or re.search(r"[^0-9a-z\s,./'-]", bare):
+        return {}
+    readings = {}
+    for order in _ORDERS:
+        year, month, day = (parts[order.index(letter)] for letter in "ymd")
+        if len(year) in (2, 4) and len(day) <= 2:
+            with suppress(ValueError, OverflowError):
+                number = int(year) + (2000 if len(year) == 2 else 0)
+                if 2000 <= number < 2100:
+                    readings[order] = date(number, _MONTHS.get(month) or int(month), int(day))
+    # 15-Jan-27 is how spreadsheets and option chains write 2027, and nobody means 2015 by it.
+    if "dmy" in readings and not parts[1].isdigit():
+        return {"dmy": readings["dmy"]}
+    return readings

@@ -1,7 +1,7 @@
 """What a venue lists: equities by symbol, or option series by their terms."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from exchange.market import MAX_SYMBOL_LENGTH, SYMBOL, Instrument
@@ -25,7 +25,7 @@ _IS_CALL = {"call": True, "c": True, "put": False, "p": False}
 def read_instruments(place: Place, source: str | list[Any], options: bool = False) -> dict[str, Instrument]:
     rows = read_rows(place, source, SeriesTable if options else InstrumentTable)
     instruments: dict[str, Instrument] = {}
-    for cell, instrument in _series(rows) if options else map(_equity, rows):
+    for cell, instrument in _series(list(rows)) if options else map(_equity, rows):
         if instrument.symbol in instruments:
             raise cell.place.error("is listed twice. Remove one", instrument.symbol)
         if len(instruments) == MAX_INSTRUMENTS:
@@ -43,36 +43,34 @@ def _equity(row: Row) -> tuple[Cell, Instrument]:
     return symbol, Instrument(symbol.text, lot, close)
 
 
-def _series(rows: Iterable[Row]) -> Iterator[tuple[Cell, Instrument]]:
+def _series(rows: list[Row]) -> Iterator[tuple[Cell, Instrument]]:
     """Classes are numbered as they first appear, and a series without an id by its row."""
     classes: dict[str, tuple[int, Ticks]] = {}
     ids: set[int] = set()
-    for number, row in enumerate(rows, 1):
-        name, underlying = row["underlying"], row["underlying"].text.upper()
-        if not re.fullmatch("[A-Z0-9]{1,6}", underlying):
-            raise name.error("must be 1 to 6 letters or digits")
-        ticks = Ticks(row["ticks"].place.choose(row["ticks"].text, list(Ticks), "tick schedule"))
-        class_id, class_ticks = classes.setdefault(underlying, (len(classes) + 1, ticks))
-        if ticks is not class_ticks:
+    names = [_underlying(row["underlying"]) for row in rows]
+    expiries = cells.days(row["expiry"] for row in rows)
+    for number, (underlying, row) in enumerate(zip(names, rows, strict=True), 1):
+        name, ticks = row["underlying"], Ticks(row["ticks"].choose(list(Ticks), "tick schedule"))
+        class_id, usual = classes.setdefault(underlying, (len(classes) + 1, ticks))
+        if ticks is not usual:
             raise row["ticks"].error(
-                f"differs from {class_ticks} earlier in {underlying}. A class has one schedule"
+                f"differs from {usual} earlier in {underlying}. A class has one schedule"
             )
         if class_id > MAX_CLASSES:
             raise name.error(f"is past the limit of {MAX_CLASSES:,} classes on a venue")
         series_id = cells.count(row["id"], MAX_SERIES_ID) if "id" in row else number
         if series_id in ids:
-            raise row.get("id", name).error(
-                f"has the id {series_id}, as an earlier series does. Give each its own"
-            )
+            raise row.get("id", name).error(f"repeats the id {series_id}. Give each series its own")
         ids.add(series_id)
-        is_call = _IS_CALL[row["type"].place.choose(row["type"].text, _IS_CALL, "type")]
-        series = Series(
-            series_id, class_id, underlying, cells.day(row["expiry"]), is_call, _strike(row["strike"]), ticks
-        )
-        yield (
-            name,
-            Instrument(series_symbol(underlying, series.expiry, is_call, series.strike), 1, None, series),
-        )
+        is_call = _IS_CALL[row["type"].choose(_IS_CALL, "type")]
+        terms = underlying, expiries[row["expiry"].text], is_call, _strike(row["strike"])
+        yield name, Instrument(series_symbol(*terms), 1, None, Series(series_id, class_id, *terms, ticks))
+
+
+def _underlying(cell: Cell) -> str:
+    if not re.fullmatch("[A-Za-z0-9]{1,6}", cell.text):
+        raise cell.error("must be 1 to 6 letters or digits")
+    return cell.text.upper()
 
 
 def _strike(cell: Cell) -> int:

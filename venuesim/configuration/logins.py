@@ -14,10 +14,20 @@ from gateways.soupbin.packets import LOGIN_REQUEST
 from gateways.sqf.session import SqfSession
 from venuesim.configuration.members import own_identifiers
 from venuesim.configuration.schema import LoginTable, PortTable
-from venuesim.configuration.tables import Place, wanted
+from venuesim.configuration.tables import Place, time_of_day, wanted
 from venuesim.configuration.venues import is_options
 
-_FIX_ONLY = ("fix_version", "sending_time_tolerance_s", "reset_on_logon", "daily_reset", "ignored_tags")
+# Settings that would silently do nothing without a port of a certain kind.
+_ONLY_FOR = (
+    (
+        "FIX",
+        [name for name, protocol in PROTOCOLS.items() if protocol.is_fix],
+        ("fix_version", "sending_time_tolerance_s", "reset_on_logon", "daily_reset", "ignored_tags"),
+    ),
+    ("OTTO", ["otto"], ("otto_subscriptions",)),
+    ("SQF", ["sqf"], ("sqf_subscriptions", "purge_on_disconnect")),
+    ("ISE FIX or OTTO", ["fix-ise", "otto"], ("may_kill",)),
+)
 _USERNAME, _PASSWORD = (field.size for field in LOGIN_REQUEST.fields[:2])
 
 
@@ -37,7 +47,7 @@ def build_ports(
             raise (where / "comp_id").error("only a FIX port has one. Remove it", table.comp_id)
         venue = None if table.venue is None else (where / "venue").choose(table.venue, venues, "venue")
         if venue is not None and is_options(venues[venue]) != (protocol.trades == OPTIONS):
-            raise (where / "venue").error(f"a {kind} port needs a venue that trades {protocol.trades}", venue)
+            raise (where / "venue").error(f"{kind} needs a venue that trades {protocol.trades}", venue)
         comp_id = table.comp_id or venue or ""
         if protocol.is_fix and not re.fullmatch(r"[!-~]{1,64}", comp_id):
             raise (where / "comp_id").error("must be 1 to 64 ASCII characters without spaces", comp_id)
@@ -57,6 +67,7 @@ def build_login(
     member, identifiers = _membership(place, table, members, any(each.trades for each in protocols))
     if not all(each.is_fix for each in protocols):
         _check_soup_credentials(place, name, table.password)
+    _check_settings_apply(place, table, {ports[each].protocol for each in on})
     if table.self_trade is None and table.self_trade_level is not None:
         raise (place / "self_trade_level").error(
             "does nothing without self_trade. Add that", table.self_trade_level
@@ -85,9 +96,7 @@ def build_login(
         fix_version=_fix_version(place, table, protocols),
         sending_time_tolerance_s=table.sending_time_tolerance_s,
         reset_on_logon=table.reset_on_logon,
-        daily_reset=None
-        if table.daily_reset is None
-        else _time_of_day(place / "daily_reset", table.daily_reset),
+        daily_reset=_daily_reset(place / "daily_reset", table.daily_reset),
         ignored_tags=table.ignored_tags,
     )
 
@@ -108,6 +117,16 @@ def _membership(
     return member, own_identifiers(place / "identifiers", table.identifiers, member, own) or own
 
 
+def _check_settings_apply(place: Place, table: LoginTable, spoken: set[str]) -> None:
+    unset = LoginTable(())
+    for title, protocols, keys in _ONLY_FOR:
+        for key in keys:
+            if spoken.isdisjoint(protocols) and getattr(table, key) != getattr(unset, key):
+                raise (place / key).error(
+                    f"applies to {title}, and this login has no {title} port. Remove it"
+                )
+
+
 def _letters(place: Place, given: str | None, known: str) -> str | None:
     if given is not None and not set(given) <= set(known):
         raise place.error(f"must be letters from {known}, in that case", given)
@@ -124,14 +143,7 @@ def _check_soup_credentials(place: Place, name: str, password: str | None) -> No
 
 
 def _fix_version(place: Place, table: LoginTable, protocols: list[Protocol]) -> str | None:
-    dialects = [each.dialect for each in protocols if each.dialect]
-    if not dialects:
-        unset = LoginTable(())
-        for key in _FIX_ONLY:
-            if getattr(table, key) != getattr(unset, key):
-                raise (place / key).error("applies to FIX, and this login has no FIX port. Remove it")
-        return None
-    if not any(each.is_standard for each in dialects):
+    if not any(each.dialect and each.dialect.is_standard for each in protocols):
         if table.fix_version is not None:
             raise (place / "fix_version").error(
                 "is not for this login's ports, which have one version. Remove it"
@@ -145,10 +157,12 @@ def _fix_version(place: Place, table: LoginTable, protocols: list[Protocol]) -> 
     return version
 
 
-def _time_of_day(place: Place, value: object) -> time:
+def _daily_reset(place: Place, value: object) -> time | None:
+    if value is None:
+        return None
     clock, _, zone = str(value).strip().partition(" ")
     try:
-        at = time.fromisoformat(clock.zfill(5) if isinstance(value, time | str) and ":" in clock else "")
+        at = time_of_day(clock if isinstance(value, time | str) else "")
         if at.tzinfo is not None and zone:
             raise ValueError("two zones")
         return at.replace(tzinfo=ZoneInfo(zone.strip()) if zone else at.tzinfo or UTC, microsecond=0)

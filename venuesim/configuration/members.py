@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from exchange.market import EVERY_CLASS, Listing, Member, RateLimit, RiskLimits
 from gateways.settings import User
-from venuesim.configuration.schema import MemberTable, RiskTable, UserTable
+from venuesim.configuration.schema import DEFAULT_WINDOW_MS, MemberTable, RiskTable, UserTable
 from venuesim.configuration.tables import Place, read_table
 from venuesim.configuration.venues import is_options
 
@@ -48,7 +48,17 @@ def build_members(
             primary_in,
             None if table.risk is None else _risk(where / "risk", table.risk, options),
         )
+    _check_one_primary(place, members)
     return members
+
+
+def _check_one_primary(place: Place, members: dict[str, Member]) -> None:
+    primaries: dict[str, str] = {}
+    for name, member in members.items():
+        for underlying in member.primary_in:
+            if (first := primaries.setdefault(underlying, name)) != name:
+                complaint = f"has {first} as its Primary Market Maker already. A class has one"
+                raise (place / name / "primary_in").error(complaint, underlying)
 
 
 def _kill_venues(
@@ -79,6 +89,9 @@ def _appointments(place: Place, table: MemberTable, classes: dict[str, None]) ->
 
 def _risk(place: Place, values: object, options: list[str]) -> RiskLimits:
     table = read_table(place, values, RiskTable)
+    for key in ("orders", "contracts", "purges"):
+        if getattr(table, key) is None and getattr(table, f"{key}_window_ms") != DEFAULT_WINDOW_MS:
+            raise (place / f"{key}_window_ms").error(f"does nothing without {key}. Add that")
     rates = (
         (table.orders, table.orders_window_ms),
         (table.contracts, table.contracts_window_ms),

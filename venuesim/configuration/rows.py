@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,9 @@ class Cell(Struct):
 
     def error(self, complaint: str) -> ConfigError:
         return self.place.error(complaint, self.text)
+
+    def choose(self, known: Collection[str], what: str) -> str:
+        return self.place.choose(self.text, known, what)
 
 
 # By column. An optional column that is empty is left out.

@@ -13,6 +13,7 @@ def _must(what: str) -> Meta:
 
 
 MAX_SEED = 2**63 - 1
+DEFAULT_WINDOW_MS = 1000
 
 Flag = Annotated[bool, _must("true or false")]
 Text = Annotated[str, _must("text in quotes")]
@@ -58,6 +59,7 @@ class ScheduleTable(Struct):
 
 _Percent = Annotated[int, Meta(ge=0, le=100)]
 _Size = Annotated[Annotated[int, Meta(ge=1, le=999_999)] | None, _must("a whole number from 1 to 999999")]
+_Limit = Annotated[Annotated[int, Meta(ge=1, le=10**12)] | None, _must("a whole number from 1")]
 _Span = Annotated[int, Meta(ge=1, le=86_400_000)]
 _MILLISECONDS = _must("a whole number of milliseconds from 1 to 86400000")
 
@@ -82,12 +84,12 @@ class ParametersTable(Struct):
 
 
 class RiskTable(Struct):
-    orders: Annotated[Annotated[int, Meta(ge=1, le=10**12)] | None, _must("a whole number from 1")] = None
-    orders_window_ms: Annotated[_Span, _MILLISECONDS] = 1000
-    contracts: Annotated[Annotated[int, Meta(ge=1, le=10**12)] | None, _must("a whole number from 1")] = None
-    contracts_window_ms: Annotated[_Span, _MILLISECONDS] = 1000
+    orders: _Limit = None
+    orders_window_ms: Annotated[_Span, _MILLISECONDS] = DEFAULT_WINDOW_MS
+    contracts: _Limit = None
+    contracts_window_ms: Annotated[_Span, _MILLISECONDS] = DEFAULT_WINDOW_MS
     purges: _Size = None
-    purges_window_ms: Annotated[_Span, _MILLISECONDS] = 1000
+    purges_window_ms: Annotated[_Span, _MILLISECONDS] = DEFAULT_WINDOW_MS
     action: Annotated[str, _must('"cancel" or "block"')] = "cancel"
     venues: Texts = ()
 

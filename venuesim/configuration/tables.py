@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Collection
+from datetime import time
 from enum import Enum
 from functools import cache
 from pathlib import Path
@@ -72,6 +73,14 @@ def read_tables(place: Place, tables: dict[str, Any], schema: type[S]) -> dict[s
         if not _NAME.fullmatch(name):
             raise (place / name).error("a name must be 1 to 64 letters, digits, dots, dashes or underscores")
     return {name: read_table(place / name, table, schema) for name, table in tables.items()}
+
+
+def time_of_day(text: str) -> time:
+    """As in 9:30 or 09:30:00. Raises ValueError."""
+    hours, colon, rest = text.strip().partition(":")
+    if not colon or not hours:
+        raise ValueError("no hours and minutes")
+    return time.fromisoformat(f"{hours:0>2}:{rest}")
 
 
 def wanted(schema: type[Struct], key: str) -> str:

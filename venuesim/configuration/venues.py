@@ -1,5 +1,6 @@
 """Venues: their rules, what they list, their hours and their numbers."""
 
+from contextlib import suppress
 from datetime import time
 
 from msgspec import structs
@@ -8,7 +9,7 @@ from exchange.market import Listing, Parameters, Schedule
 from exchange.venues import RULEBOOKS
 from venuesim.configuration.instruments import read_instruments
 from venuesim.configuration.schema import ParametersTable, ScheduleTable, VenueTable
-from venuesim.configuration.tables import Place, read_table, wanted
+from venuesim.configuration.tables import Place, read_table, time_of_day, wanted
 
 
 def build_venue(place: Place, table: VenueTable) -> Listing:
@@ -31,15 +32,16 @@ def is_options(listing: Listing) -> bool:
 
 
 def _schedule(place: Place, table: object) -> Schedule:
-    times = {}
-    for key, value in structs.asdict(read_table(place, table, ScheduleTable)).items():
-        try:
-            times[key] = time.fromisoformat(str(value).zfill(5) if ":" in str(value) else "")
-        except ValueError:
-            raise (place / key).error(f"must be {wanted(ScheduleTable, key)}", value) from None
-        if times[key].tzinfo is not None or times[key].microsecond:
-            raise (place / key).error(f"must be {wanted(ScheduleTable, key)}", value)
-    schedule = Schedule(**times)
+    given = structs.asdict(read_table(place, table, ScheduleTable))
+    schedule = Schedule(**{key: _new_york_time(place, key, value) for key, value in given.items()})
     if not schedule.pre_open < schedule.open < schedule.close:
-        raise place.error("must have pre_open before open, and open before close")
+        raise place.error("must have pre_open before open, and open before close, on a 24-hour clock")
     return schedule
+
+
+def _new_york_time(place: Place, key: str, value: object) -> time:
+    with suppress(ValueError):
+        at = time_of_day(str(value))
+        if at.tzinfo is None and not at.microsecond:
+            return at
+    raise (place / key).error(f"must be {wanted(ScheduleTable, key)}", value)
