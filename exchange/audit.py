@@ -31,6 +31,10 @@ class AuditRecord(Struct):
     listed: int
     packed: bytes
 
+    @property
+    def has_lost_its_list(self) -> bool:
+        return not self.packed
+
     def removals(self) -> list[Removal]:
         return msgpack.decode(self.packed, type=list[Removal]) if self.listed else []
 
@@ -55,8 +59,9 @@ class AuditTrail(Struct):
         for record in self.records:
             if self.listed <= MAX_LISTED:
                 break
-            self.listed -= record.listed
-            record.listed, record.packed = 0, b""
+            if record.listed:
+                self.listed -= record.listed
+                record.listed, record.packed = 0, b""
         if len(self.records) == MAX_RECORDS:
             self.listed -= self.records.pop(0).listed
         self.records.append(AuditRecord(number, notice, len(removed), msgpack.encode(removed)))

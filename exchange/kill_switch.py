@@ -12,6 +12,7 @@ from exchange.audit import Removal, removals
 from exchange.commands import AllowReEntry, CancelReason, Kill
 from exchange.events import Notice, NoticeKind
 from exchange.floor import Floor
+from exchange.market import RiskLimits
 from exchange.refusal import Reason, Refusal
 from exchange.terms import Interest
 from exchange.venue import Venue
@@ -53,10 +54,10 @@ def allow_re_entry(floor: Floor, command: AllowReEntry) -> None:
                 continue
             if interest.covers_quotes:
                 venue.quotes.state.barred.pop(identifier, None)
+            _forget_counts(floor, name, identifier, interest)
             notice = _notice(floor, NoticeKind.RE_ENTRY, identifier, interest, command.by, command.group)
             notice.venue = name
             _tell(floor, notice, [])
-        _forget_counts(floor, identifier)
 
 
 def _kill(floor: Floor, venues: Sequence[str], notice: Notice) -> None:
@@ -80,7 +81,8 @@ def _cancel(
 ) -> tuple[list[Removal], list[Removal]]:
     orders = [order for order in venue.auction_interest_of[identifier].values() if not order.is_in_pim]
     if interest.covers_orders:
-        orders += venue.orders_of[identifier].values()
+        # A routed order whose cancel is already pending is not this kill's doing.
+        orders += [order for order in venue.orders_of[identifier].values() if order.pending_cancel is None]
     orders.sort(key=attrgetter("id"))
     classes = venue.classes if interest.covers_quotes else ()
     quotes = [side for name in classes for side in venue.quotes.in_class(identifier, name).values()]
@@ -94,12 +96,20 @@ def _cancel(
     return removed
 
 
-def _forget_counts(floor: Floor, identifier: str) -> None:
+def _forget_counts(floor: Floor, venue: str, identifier: str, interest: Interest) -> None:
     """Or the first order after re-entry would trip the same limit again."""
     member = floor.member_of(identifier)
-    prefixes = f"orders {member} ", f"contracts {member} ", f"purges {identifier} "
-    for name in [name for name in floor.windows if name.startswith(prefixes)]:
-        del floor.windows[name]
+    counts = [f"orders {member}", f"contracts {member}"] if interest.covers_orders else []
+    counts += [f"purges {identifier}"] if interest.covers_quotes else []
+    if (risk := floor.market.members[member].risk) is not None:
+        for name in counts:
+            floor.windows.pop(risk_window(name, risk, venue)[0], None)
+
+
+def risk_window(name: str, risk: RiskLimits, venue: str) -> tuple[str, tuple[str, ...]]:
+    """Where a count of this name is kept, and the venues that share it."""
+    venues = risk.venues if venue in risk.venues else (venue,)
+    return f"{name} {' '.join(venues)}", venues
 
 
 def _check_one_member(floor: Floor, identifiers: tuple[str, ...]) -> None:

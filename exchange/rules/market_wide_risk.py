@@ -35,9 +35,8 @@ def count(
     floor: Floor, venue: Venue, name: str, risk: RiskLimits, rate: RateLimit, amount: int
 ) -> tuple[int, tuple[str, ...]]:
     """The total within the window, and the venues that share it."""
-    venues = risk.venues if venue.name in risk.venues else (venue.name,)
-    window = floor.windows[f"{name} {' '.join(venues)}"]
-    return window.add(floor.steady_ns, rate.window_ms * MILLISECOND_NS, amount)[0], venues
+    key, venues = kill_switch.risk_window(name, risk, venue.name)
+    return floor.windows[key].add(floor.steady_ns, rate.window_ms * MILLISECOND_NS, amount)[0], venues
 
 
 RULE = Rule(watch=_watch)
