@@ -50,7 +50,11 @@ async def get_market(request: web.Request) -> web.Response:
 async def put_market(request: web.Request) -> web.Response:
     calls.staff(request)
     body = await Body.read(request, (*ReferencePrices.__struct_fields__, "away_behaviour"))
-    behaviour = body.choice("away_behaviour", AwayBehaviour) if "away_behaviour" in body.values else None
+    behaviour = None
+    if "away_behaviour" in body.values:
+        # Clearing it returns to the default.
+        is_null = body.values["away_behaviour"] is None
+        behaviour = AwayBehaviour.FILL if is_null else body.choice("away_behaviour", AwayBehaviour)
     changes = {
         key: body.count(key, MAX_SIZE) if key.endswith("_size") else body.price(key)
         for key in body.values

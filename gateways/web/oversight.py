@@ -55,7 +55,8 @@ async def audit_record(request: web.Request) -> web.Response:
         return record
 
     record = await calls.in_turn(request, read)
-    return web.json_response({**_record(record), "cancelled": [_removal(each) for each in record.removals()]})
+    cancelled = None if record.has_lost_its_list else [_removal(each) for each in record.removals()]
+    return web.json_response({**_record(record), "cancelled": cancelled})
 
 
 @routes.get("/api/quoting-time")

@@ -166,6 +166,10 @@ ODD_VALUES = [True, -1, 10**30, 1.5, float("nan"), "", "\ud800", "\0", "x" * 500
         ("POST", "/api/re-entry", {"venue": "SIM", "group": "ALL123"}, ["identifier", "member"]),
         ("PUT", f"{AAPL}/market", {"away_bid": "10"}, ["away_bid_size", "luld_lower"]),
         ("PUT", SESSION, {"next_inbound": 5}, ["next_outbound"]),
+        ("PUT", "/api/clock", {"time": "2027-01-04T09:00:00"}, ["trade_date"]),
+        ("POST", "/api/clock/advance", {"milliseconds": 100}, []),
+        ("PUT", "/api/venues/ISE/phase", {"phase": "open"}, []),
+        ("PUT", f"/api/venues/ISE/instruments/{SERIES}/market", {"away_behaviour": "hold"}, ["away_ask"]),
     ],
 )
 def test_any_odd_value_is_refused_briefly(exchange, method, path, valid, more_keys):
