@@ -12,6 +12,7 @@ class Options(Struct, frozen=True):
     pings: int
     runs: int
     reference: Path  # the folder of wire_bench.py and ordermatch.sh, which need not exist
+    orders: int = 1_000_000  # in the largest book that a kill is timed on
 
 
 class BenchError(Exception):

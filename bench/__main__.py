@@ -7,16 +7,23 @@ from pathlib import Path
 
 import click
 
-from bench import ROOT, BenchError, Options, order_path
+from bench import ROOT, BenchError, Options, kill, order_path, quotes
 
-BENCHMARKS: dict[str, Callable[[Options], list[str]]] = {"order-path": order_path.run}
+BENCHMARKS: dict[str, Callable[[Options], list[str]]] = {
+    "order-path": order_path.run,
+    "kill": kill.run,
+    "quotes": quotes.run,
+}
 
 _COUNT = click.IntRange(1)
 
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
 @click.argument("names", nargs=-1, type=click.Choice(list(BENCHMARKS)))
-@click.option("--requests", type=_COUNT, default=200_000, help="Requests in each run.")
+@click.option("--requests", type=_COUNT, default=200_000, help="Requests, or quotes, in each run.")
+@click.option(
+    "--orders", type=click.IntRange(100, 2_000_000), default=1_000_000, help="The largest book for kills."
+)
 @click.option("--pings", type=_COUNT, default=5_000, help="Round trips timed in each run.")
 @click.option("--runs", type=_COUNT, default=3, help="Each figure is the median of this many runs.")
 @click.option(
@@ -25,11 +32,11 @@ _COUNT = click.IntRange(1)
     default=ROOT.parent / "shared" / "bench",
     help="The folder of the reference driver and the baseline.",
 )
-def main(names: tuple[str, ...], requests: int, pings: int, runs: int, reference: Path) -> None:
+def main(names: tuple[str, ...], requests: int, orders: int, pings: int, runs: int, reference: Path) -> None:
     """Run the named benchmarks, or all. Exits with 1 if a target is missed."""
     # Servers are stopped on the way out, which the default action would skip.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
-    options = Options(requests, pings, runs, reference)
+    options = Options(requests, pings, runs, reference, orders)
     try:
         missed = [each for name in names or BENCHMARKS for each in BENCHMARKS[name](options)]
     except BenchError as error:

@@ -6,16 +6,18 @@ import subprocess
 import sys
 import time
 from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import accumulate
 
 import msgspec
 
 from bench import BenchError, Options, workload
-from bench.wires import WIRES, Wire
+from bench.wires import WIRES, Listener, SoupWire
 
 WINDOW = 1_000  # new orders sent and not yet acknowledged
 BATCH = 64
-PATIENCE_S = 20
+PATIENCE_S = 60  # a snapshot of a million orders holds the server up
 
 
 class Result(msgspec.Struct, frozen=True):
@@ -50,12 +52,10 @@ def bundled(protocol: str, port: int, options: Options) -> Result:
 
     try:
         with socket.create_connection(("127.0.0.1", port), PATIENCE_S) as connection:
-            link = _Link(connection, wire)
+            link = Link(connection, wire)
             link.exchange(login, "logins", 1)
             start_s = time.perf_counter()
-            for batch, acks in zip(batches, acks_after, strict=True):
-                link.exchange(batch, "acks", acks - WINDOW)
-            link.exchange(b"", "acks", acks_after[-1])
+            link.stream(zip(batches, acks_after, strict=True))
             rate = options.requests / (time.perf_counter() - start_s)
             seen = link.seen.copy()
             trips_us = sorted(map(link.round_trip_us, pings))
@@ -65,8 +65,20 @@ def bundled(protocol: str, port: int, options: Options) -> Result:
     return Result(rate, p50_us, p99_us, seen["acks"], seen["fills"], seen["cancels"])
 
 
-class _Link:
-    def __init__(self, connection: socket.socket, wire: Wire) -> None:
+@contextmanager
+def logged_in(port: int, wire: SoupWire) -> Iterator["Link"]:
+    try:
+        with socket.create_connection(("127.0.0.1", port), PATIENCE_S) as connection:
+            link = Link(connection, wire)
+            link.exchange(wire.login(), "logins", 1)
+            yield link
+            link.log_out(wire.LOGOUT)
+    except OSError as error:
+        raise BenchError(f"lost the connection of {wire.user}: {error}") from None
+
+
+class Link:
+    def __init__(self, connection: socket.socket, wire: Listener) -> None:
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         connection.setblocking(False)
         self._socket, self._wire, self._unfinished = connection, wire, b""
@@ -83,6 +95,20 @@ class _Link:
                 data = data[self._socket.send(data) :]
             if can_read:
                 self._read()
+
+    def stream(self, batches: Iterable[tuple[bytes, int]]) -> None:
+        """Each batch comes with the total of acknowledgements that is due once it has been answered."""
+        acks = 0
+        for batch, acks in batches:
+            self.exchange(batch, "acks", acks - WINDOW)
+        self.exchange(b"", "acks", acks)
+
+    def log_out(self, request: bytes) -> None:
+        """Wait for the server to close, so that the login is free again."""
+        self._socket.settimeout(PATIENCE_S)
+        self._socket.sendall(request)
+        while self._socket.recv(1 << 18):
+            pass
 
     def round_trip_us(self, order: bytes) -> float:
         start_s = time.perf_counter()

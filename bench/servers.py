@@ -22,14 +22,20 @@ BASELINE_LIFE_S = 1800
 
 @contextmanager
 def venuesim(port_name: str) -> Iterator[int]:
-    """The default market, with its journal in an empty folder."""
+    with market() as ports:
+        yield ports[port_name]
+
+
+@contextmanager
+def market() -> Iterator[dict[str, int]]:
+    """The default market, with its journal in an empty folder. Its control API is the port named "api"."""
     config = default_config()
-    offsets = {name: port.offset for name, port in load(config).ports.items()}
-    base = _free_base([0, *offsets.values()])
+    offsets = {"api": 0} | {name: port.offset for name, port in load(config).ports.items()}
+    base = _free_base(list(offsets.values()))
     with TemporaryDirectory() as data:
         flags = "--config", config, "--data", data, "--host", "127.0.0.1", "--port-base", base
         with _running([sys.executable, "-m", "venuesim", "serve", *flags], base):
-            yield base + offsets[port_name]
+            yield {name: base + offset for name, offset in offsets.items()}
 
 
 @contextmanager

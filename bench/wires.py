@@ -1,7 +1,8 @@
-"""The least of each protocol that the bundled driver needs, with none of the server's code."""
+"""The least of each protocol that the benchmarks need, with none of the server's code."""
 
 import re
 import struct
+from abc import ABC, abstractmethod
 from collections import Counter
 from datetime import UTC, datetime
 from typing import ClassVar, Protocol
@@ -9,15 +10,18 @@ from typing import ClassVar, Protocol
 from bench.workload import Request
 
 _SEQUENCED = ord("S")
+SERIES = 12  # the default market's InstrumentIds run from 1 to this
 
 
-class Wire(Protocol):
+class Listener(Protocol):
+    def tally(self, data: bytes, seen: Counter[str]) -> bytes:
+        """Count logins, acks, fills, cancels and refusals. Returns the start of an unfinished message."""
+
+
+class Wire(Listener, Protocol):
     def login(self) -> bytes: ...
 
     def encode(self, request: Request) -> bytes: ...
-
-    def tally(self, data: bytes, seen: Counter[str]) -> bytes:
-        """Count logins, acks, fills, cancels and refusals. Returns the start of an unfinished message."""
 
 
 class Fix:
@@ -69,7 +73,7 @@ class Ouch50:
     }
 
     def login(self) -> bytes:
-        return _packet(b"L%-6b%-10b%10b%20d" % (b"CLNT01", b"secret", b"", 0))
+        return _login("CLNT01")
 
     def encode(self, request: Request) -> bytes:
         number, symbol, is_buy, shares, cents, is_cancel = request
@@ -87,6 +91,77 @@ class Ouch50:
         for kind, count in Counter(kinds).items():
             seen[self._MEANINGS.get(kind, "others")] += count
         return data[start:]
+
+
+class SoupWire(ABC):
+    """A login on an options port, which trades under its first four characters."""
+
+    LOGOUT = b"\0\1O"
+
+    def __init__(self, user: str) -> None:
+        self.user, self._firm = user, user[:4].encode()
+
+    def login(self) -> bytes:
+        return _login(self.user)
+
+    def tally(self, data: bytes, seen: Counter[str]) -> bytes:
+        start, size = 0, len(data)
+        while size - start > 2 and (end := start + 2 + 256 * data[start] + data[start + 1]) <= size:
+            if (kind := data[start + 2]) in b"SU":
+                self._count(data[start + 3 : end], seen)
+            elif kind in b"AJ":
+                seen["logins" if kind == ord("A") else "refusals"] += 1
+            start = end
+        return data[start:]
+
+    @abstractmethod
+    def _count(self, message: bytes, seen: Counter[str]) -> None: ...
+
+
+class Otto(SoupWire):
+    _MEANINGS: ClassVar = {b"b": "acks", b"c": "cancels", b"k": "kills", b"j": "refusals"}
+    _SHORT_ORDER = struct.Struct(">4sI16s4sqH3sIcHc")
+
+    def __init__(self, user: str) -> None:
+        super().__init__(user)
+        self.cancelled: list[bytes] = []  # ClOrdIds
+
+    def order(self, number: int) -> bytes:
+        """One of 20 prices on either side of any series. No two of them trade."""
+        is_buy, step, instrument = number % 2, number // 2 % 20, number // 40 % SERIES + 1
+        flags, cents = (b"NNBL", 100 - 5 * step) if is_buy else (b"NNSL", 105 + 5 * step)
+        terms = flags, cents * 10_000, 10, b"DCN", 0, b"L", 1, b" "
+        return _packet(b"UB" + self._SHORT_ORDER.pack(self._firm, instrument, b"%-16d" % number, *terms))
+
+    def kill(self, name: str) -> bytes:
+        return _packet(b"UK%b%-16b%bA" % (self._firm, name.encode(), self._firm))
+
+    def _count(self, message: bytes, seen: Counter[str]) -> None:
+        meaning = self._MEANINGS.get(message[:1], "others")
+        seen[meaning] += 1
+        if meaning == "cancels":
+            self.cancelled.append(message[25:41])
+
+
+class Sqf(SoupWire):
+    _QUOTE = struct.Struct(">IiIiIc")
+
+    def block(self, numbers: range) -> bytes:
+        """The quotes go round the series, and each moves both of the prices that it replaces."""
+        head = b"UQA" + self._firm + struct.pack(">QQH", numbers[0], 0, len(numbers))
+        bids = ((number % SERIES + 1, 10_000 + 500 * (number // SERIES % 10)) for number in numbers)
+        quotes = (self._QUOTE.pack(instrument, bid, 10, bid + 1_000, 10, b"N") for instrument, bid in bids)
+        return _packet(head + b"".join(quotes))
+
+    def _count(self, message: bytes, seen: Counter[str]) -> None:
+        if message[:2] == b"QS":
+            count, valid = struct.unpack_from(">HH", message, 23)
+            seen["acks"] += valid
+            seen["refusals"] += not count or valid < count
+
+
+def _login(user: str) -> bytes:
+    return _packet(b"L%-6b%-10b%10b%20d" % (user.encode(), b"secret", b"", 0))
 
 
 def _packet(payload: bytes) -> bytes:

@@ -8,8 +8,9 @@ from collections import Counter
 
 import pytest
 
-from bench import BenchError, Options, drivers, order_path, servers, workload
+from bench import BenchError, Options, drivers, kill, order_path, quotes, servers, workload
 from bench.drivers import Result
+from bench.kill import Case, Timing
 from tests.support import ROOT, reference
 from tests.support.process import wait_until
 
@@ -76,7 +77,9 @@ def test_the_workload_rests_45_crosses_10_and_cancels_45_in_a_hundred():
 
 def test_without_the_baseline_it_still_measures_both_protocols(tmp_path):
     flags = "--requests", "3000", "--pings", "10", "--runs", "1", "--reference", tmp_path
-    done = subprocess.run([sys.executable, "-m", "bench", *flags], cwd=ROOT, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-m", "bench", "order-path", *flags], cwd=ROOT, capture_output=True, text=True
+    )
 
     assert done.returncode == 0, done.stderr
     assert "The baseline is absent" in done.stdout
@@ -109,6 +112,62 @@ def test_the_baseline_counts_what_venuesim_does_and_then_ends(exchange):
 
     assert drivers.reference("fix", exchange.port("sim-fix"), options).counts == theirs.counts
     wait_until(lambda: is_free(port), "the baseline has gone")
+
+
+def timings(small_book, large_book, few):
+    return {
+        Case(100_000, 200_000): Timing(0, small_book),
+        Case(100_000, 1_000_000): Timing(0, large_book),
+        Case(10_000, 1_000_000): Timing(0, few),
+    }
+
+
+@pytest.mark.parametrize(
+    ("last_ms", "faults"),
+    [
+        ((500, 1000, 300), []),
+        ((499, 1000, 100), ["100,000 among 1,000,000 took 2.004 times as long as 100,000 among 200,000"]),
+        ((1000, 1000, 301), ["10,000 among 1,000,000 took 0.301 times as long as 100,000 among 1,000,000"]),
+    ],
+)
+def test_a_kill_misses_its_target_if_its_cost_follows_the_book(last_ms, faults):
+    assert [each.partition(", above")[0] for each in kill.missed(timings(*last_ms))] == faults
+
+
+def test_kills_are_timed_on_three_books(tmp_path, capsys):
+    kill.run(Options(1, 1, 2, tmp_path, orders=2_000))
+
+    rows = [line.split()[:2] for line in capsys.readouterr().out.splitlines()[2:5]]
+    assert rows == [["200", "400"], ["200", "2,000"], ["20", "2,000"]]
+
+
+@pytest.mark.parametrize("cancelled", [[b"1"], [b"1", b"1"], [b"1", b"2", b"2"], [b"1", b"3"]])
+def test_a_lost_repeated_or_stray_cancel_stops_the_kill_benchmark(cancelled):
+    kill.check_cancels([b"2 ", b"1 "], range(1, 3))
+
+    with pytest.raises(BenchError, match="one cancel for each of the 2 orders"):
+        kill.check_cancels(cancelled, range(1, 3))
+
+
+def test_quotes_are_measured_at_both_block_sizes(tmp_path, capsys):
+    assert quotes.run(Options(450, 1, 1, tmp_path)) == []
+
+    assert [line.split()[0] for line in capsys.readouterr().out.splitlines()[2:]] == ["1", "200"]
+
+
+@pytest.mark.parametrize("block_size", [1, 200])
+def test_every_quote_that_is_counted_took_its_turn_in_the_engine(exchange, block_size):
+    quotes.rate(exchange.port("ise-sqf"), 456, block_size)
+
+    # A third of them were in AAPL, and the logout purged it once.
+    assert exchange.sqf().login().purge("AAPL").sequence == 456 // 3 + 2
+
+
+def test_a_refused_quote_stops_the_quote_benchmark(exchange):
+    exchange.api("POST", "/api/kill-switch", {"venue": "ISE", "identifier": "123A", "interest": "quotes"})
+
+    with pytest.raises(BenchError, match="refused a request"):
+        quotes.rate(exchange.port("ise-sqf"), 10, 1)
 
 
 def is_free(port):

@@ -1,0 +1,139 @@
+"""What a kill by OTTO costs on ISE. It must follow the orders cancelled, and not the size of the book."""
+
+import base64
+import http.client
+import json
+import time
+from contextlib import closing
+from statistics import median
+from typing import Any, NamedTuple
+
+import click
+from rich.console import Console
+from rich.table import Column, Table
+
+from bench import BenchError, Options, servers
+from bench.drivers import BATCH, PATIENCE_S, Link, logged_in
+from bench.wires import Otto
+from venuesim.configuration import default_config, load
+
+VICTIM, BYSTANDER = "ABCD01", "WXYZ01"
+# A cost that followed the book would give 5 and 1. One that follows the cancels gives 1 and 0.1.
+MOST_FOR_5_TIMES_THE_BOOK = 2
+MOST_FOR_A_TENTH_OF_THE_CANCELS = 0.3
+
+
+class Case(NamedTuple):
+    cancelled: int
+    resting: int
+
+    def __str__(self) -> str:
+        return f"{self.cancelled:,} among {self.resting:,}"
+
+
+class Timing(NamedTuple):
+    first_ms: float
+    last_ms: float
+
+
+def run(options: Options) -> list[str]:
+    most = options.orders
+    # In this order the bystander only ever adds orders, so one server does for all.
+    cases = Case(most // 10, most // 5), Case(most // 10, most), Case(most // 100, most)
+    timings: dict[Case, Timing] = {}
+    with servers.market() as ports:
+        bystanders = 0
+        for case in cases:
+            with logged_in(ports["ise-otto"], wire := Otto(BYSTANDER)) as link:
+                _rest(link, wire, range(bystanders, bystanders := case.resting - case.cancelled))
+            runs = []
+            for number in range(1, options.runs + 1):
+                start = (len(timings) * options.runs + number) * most
+                runs.append(_time_kill(ports, range(start, start + case.cancelled)))
+                click.echo(f"run {number}: {case} in {runs[-1].last_ms:,.1f} ms", err=True)
+            if (left := _resting(ports["api"])) != bystanders:
+                raise BenchError(f"the kill of {case} left {left:,} orders")
+            timings[case] = Timing(*map(median, zip(*runs, strict=True)))
+
+    click.echo(f"Kills by OTTO, medians of {options.runs}")
+    Console(width=120).print(table(timings))
+    return missed(timings)
+
+
+def missed(timings: dict[Case, Timing]) -> list[str]:
+    return [
+        f"{case} took {ratio:.3f} times as long as {other}, above its target of {most:g}"
+        for case, (other, ratio, most) in _comparisons(timings).items()
+        if ratio > most
+    ]
+
+
+def table(timings: dict[Case, Timing]) -> Table:
+    headings = "Cancelled", "Resting", "First ms", "Last ms", "us a cancel", "Times the row above", "At most"
+    shown = Table(*(Column(each, justify="right") for each in headings), box=None, pad_edge=False)
+    judged = {
+        case: (f"{ratio:.2f}", f"{most:.2f}") for case, (_, ratio, most) in _comparisons(timings).items()
+    }
+    for case, timing in timings.items():
+        times = *timing, timing.last_ms * 1000 / case.cancelled
+        shown.add_row(
+            *(f"{each:,}" for each in case),
+            *(f"{each:,.1f}" for each in times),
+            *judged.get(case, ("-", "-")),
+        )
+    return shown
+
+
+def check_cancels(cancelled: list[bytes], numbers: range) -> None:
+    if sorted(map(int, cancelled)) != list(numbers):
+        wanted = f"one cancel for each of the {len(numbers):,} orders"
+        raise BenchError(f"the {len(cancelled):,} cancels that the client got are not {wanted}")
+
+
+def _comparisons(timings: dict[Case, Timing]) -> dict[Case, tuple[Case, float, float]]:
+    """For each case but the first: the one before it, the ratio of their times, and the most allowed."""
+    small_book, large_book, few = timings
+    pairs = (
+        (large_book, small_book, MOST_FOR_5_TIMES_THE_BOOK),
+        (few, large_book, MOST_FOR_A_TENTH_OF_THE_CANCELS),
+    )
+    return {
+        case: (other, timings[case].last_ms / timings[other].last_ms, most) for case, other, most in pairs
+    }
+
+
+def _time_kill(ports: dict[str, int], numbers: range) -> Timing:
+    with logged_in(ports["ise-otto"], wire := Otto(VICTIM)) as link:
+        _rest(link, wire, numbers)
+        # Each turn ends with any snapshot that is due, so the API's answer means that the server is idle.
+        _call(ports["api"], "GET", "/api/notices")
+        start_s = time.perf_counter()
+        link.exchange(wire.kill(f"KILL{numbers[0]}"), "cancels", 1)
+        first_s = time.perf_counter()
+        # The kill's answer follows its last cancel, and unlike a count it comes even if one is lost.
+        link.exchange(b"", "kills", 1)
+        last_s = time.perf_counter()
+    check_cancels(wire.cancelled, numbers)
+    _call(ports["api"], "POST", "/api/re-entry", {"venue": "ISE", "identifier": VICTIM[:4]})
+    return Timing((first_s - start_s) * 1000, (last_s - start_s) * 1000)
+
+
+def _rest(link: Link, wire: Otto, numbers: range) -> None:
+    groups = (numbers[start : start + BATCH] for start in range(0, len(numbers), BATCH))
+    link.stream((b"".join(map(wire.order, group)), group.stop - numbers.start) for group in groups)
+
+
+def _resting(port: int) -> int:
+    symbols = load(default_config()).market.venues["ISE"].instruments
+    books = (_call(port, "GET", f"/api/venues/ISE/instruments/{symbol}/book") for symbol in symbols)
+    return sum(level["orders"] for book in books for level in book["bids"] + book["asks"])
+
+
+def _call(port: int, method: str, path: str, body: object = None) -> Any:
+    headers = {"Authorization": "Basic " + base64.b64encode(b"staff:secret").decode()}
+    with closing(http.client.HTTPConnection("127.0.0.1", port, timeout=PATIENCE_S)) as connection:
+        connection.request(method, path, None if body is None else json.dumps(body), headers)
+        response = connection.getresponse()
+        if response.status != http.HTTPStatus.OK:
+            raise BenchError(f"{method} {path} was refused: {response.read()!r}")
+        return json.load(response)
