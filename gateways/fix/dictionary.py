@@ -85,6 +85,12 @@ class Section(Struct):
             if group is not None:
                 yield from group.tags()
 
+    def required_tags(self) -> Iterator[int]:
+        for tag in self.required:
+            yield tag
+            if (group := self.members[tag]) is not None:
+                yield from group.required_tags()
+
 
 class Dictionary(Struct):
     begin_string: bytes
@@ -96,15 +102,17 @@ class Dictionary(Struct):
     # False where it lists only what we read. What it leaves out is then the desk's to judge.
     complete: bool
     data_after: dict[int, int] = field(default_factory=DATA_AFTER.copy)
+    # A tag that a message does not list is passed over, whatever its value, even inside a group.
+    skips_unlisted: bool = False
 
     def name(self, tag: int) -> str:
         return str(self.fields[tag]) if tag in self.fields else f"tag {tag}"
 
-    def lenient(self, more_types: dict[bytes, str], base: "Dictionary") -> "Dictionary":
-        """For a desk that itself answers a missing field, and any type of the base or of `more_types`."""
-        names = base.message_names | more_types | self.message_names
+    def lenient(self, other_types: dict[bytes, str]) -> "Dictionary":
+        """For a desk that itself answers a missing field and the other types, and ignores unlisted tags."""
         own = {
             kind: body if kind in ADMIN_TYPES else body.without_requirements()
             for kind, body in self.messages.items()
         }
-        return structs.replace(self, messages={kind: Section() for kind in names} | own, message_names=names)
+        messages, names = {kind: Section() for kind in other_types} | own, other_types | self.message_names
+        return structs.replace(self, messages=messages, message_names=names, skips_unlisted=True)

@@ -48,7 +48,15 @@ def validate(dictionary: Dictionary, pairs: Pairs) -> None:
     if body is None:
         text = f"MsgType {shown(kind)} is not in {dictionary.begin_string.decode()}"
         raise Fault(RejectReason.INVALID_MSG_TYPE, None, text)
+    if dictionary.skips_unlisted:
+        listed = {*dictionary.header.tags(), *body.tags(), *dictionary.trailer.tags()}
+        # What is no field at all stays, to be rejected.
+        pairs = [(tag, value) for tag, value in pairs if tag in listed or tag <= 0 or not value]
     _Walk(dictionary, pairs).message(body)
+
+
+def _grouped_tags(parts: tuple[Section, ...]) -> set[int]:
+    return {tag for part in parts for group in part.members.values() if group for tag in group.tags()}
 
 
 class _Walk:
@@ -62,10 +70,7 @@ class _Walk:
         parts = self._dictionary.header, body, self._dictionary.trailer
         seen: set[int] = set()
         # Even a partial dictionary knows that these belong inside a group.
-        groups = (
-            () if self._dictionary.complete else (g for part in parts for g in part.members.values() if g)
-        )
-        grouped = {tag for group in groups for tag in group.tags()}
+        grouped = set() if self._dictionary.complete else _grouped_tags(parts)
         reached = 0
         while self._at < len(self._pairs):
             tag, value = self._next()
@@ -123,9 +128,8 @@ class _Walk:
         if not value:
             raise Fault(RejectReason.NO_VALUE, tag, f"{self._name(tag)} has no value")
         if field is not None and not field.has_format(value):
-            raise Fault(
-                RejectReason.BAD_FORMAT, tag, f"{field} is {shown(value)}, not {field.format_in_words}"
-            )
+            text = f"{field} is {shown(value)}, not {field.format_in_words}"
+            raise Fault(RejectReason.BAD_FORMAT, tag, text)
         if field is not None and not field.allows(value):
             raise Fault(RejectReason.VALUE_OUT_OF_RANGE, tag, f"{field} cannot be {shown(value)}")
         return tag, value

@@ -8,14 +8,14 @@ from exchange.events import (
     CarriedOver,
     Filled,
     Liquidity,
-    Notice,
-    NoticeKind,
-    Rejected,
+    SelfTradePrevented,
 )
 from exchange.order import Ending, Order, Outcome
 from exchange.refusal import Reason, Refusal
+from exchange.terms import Ref, TimeInForce
 from gateways.fix import codec
 from gateways.fix.codec import Fields, text_field
+from gateways.fix.ise.table import DICTIONARY
 from gateways.fix.reports import Reporter, order_status
 from gateways.fix.session import FixSession
 from gateways.nasdaq_options import liquidity
@@ -23,6 +23,7 @@ from gateways.nasdaq_options import liquidity
 _KILLED = "KILLSWITCH TRIGGERED"
 # The simulated away market goes by Cboe's letter.
 _AWAY_MARKET = b"C"
+_IN_REJECTS = (11, 55, 201, 202, 54, 38, 77, 204, 548)
 
 # OrdRejReason (103) or CxlRejReason (102), and the words that Nasdaq's sister markets use.
 _ORDER_REJECTS = {
@@ -49,8 +50,27 @@ _CANCEL_REJECTS = {
 }
 
 
-def _worded(words: str, why: Refusal | Rejected) -> bytes:
-    return text_field(words if words == _KILLED else f"{words}: {why.text}" if words else why.text)
+def _worded(words: str, why: Refusal) -> bytes:
+    if words == _KILLED:
+        return text_field(words)
+    return text_field(f"{words}: {why.text}" if words else why.text)
+
+
+def _encoded(ref: Ref) -> bytes:
+    return str(ref).encode("latin-1")
+
+
+def _original(order: Order) -> bytes:
+    """Every cancel has it, so an unsolicited one has the order's id in both 11 and 41."""
+    return b"41=%b\x01" % _encoded(order.ref)
+
+
+def _standing(order: Order | Outcome | None) -> bytes:
+    if isinstance(order, Order) and order.pending_cancel is not None:
+        return b"6"
+    if isinstance(order, Outcome) and order.ending is Ending.EXPIRED:
+        return b"3"
+    return order_status(order)
 
 
 class IseReporter(Reporter):
@@ -60,6 +80,7 @@ class IseReporter(Reporter):
             CarriedOver: self._carried_over,
             CancelPending: self._pending,
             CancelTooLate: self._too_late,
+            SelfTradePrevented: self._self_trade_prevented,
         }
 
     def fill_details(self, event: Filled) -> bytes:
@@ -67,63 +88,62 @@ class IseReporter(Reporter):
         return b"9730=%d\x01%b" % (liquidity(event), away)
 
     def cancel_details(self, event: Cancelled) -> tuple[bytes, bytes]:
-        done_for_day = event.reason is CancelReason.EXPIRED and event.order.terms.good_till is None
-        # An unsolicited cancel has the order's id in both 11 and 41.
-        original = b"41=%b\x01" % str(event.order.ref).encode("latin-1")
-        return b"3" if done_for_day else b"4", original + text_field(
-            _KILLED if event.reason is CancelReason.KILL else event.text
-        )
+        good_till = event.order.time_in_force in (TimeInForce.GTC, TimeInForce.GTD)
+        done_for_day = event.reason is CancelReason.EXPIRED and not good_till
+        text = _KILLED if event.reason is CancelReason.KILL else event.text
+        return b"3" if done_for_day else b"4", _original(event.order) + text_field(text)
 
-    def reject_order(self, request: Fields, why: Refusal | Rejected, index: int = 0) -> None:
+    def reject_order(self, request: Fields, why: Refusal, index: int = 0) -> None:
         code, words = _ORDER_REJECTS.get(why.reason, (0, ""))
         extra = b"167=OPT\x01103=%d\x01%b%b" % (code, self.not_a_fill, _worded(words, why))
         self.index = index
-        self.without_order(request, (11, 55, 201, 202, 54, 38, 77, 204, 548), self.exec_id(), b"8", extra)
+        self.without_order(request, _IN_REJECTS, self.exec_id(), b"8", extra)
         self.session.note(f"rejected order {request[11].decode('latin-1')}: {why.text}")
 
     def reject_cancel(
-        self, route: bytes, request: Fields, order: Order | Outcome | None, why: Refusal | Rejected
+        self, route: bytes, request: Fields, order: Order | Outcome | None, why: Refusal
     ) -> None:
+        is_replace = request[35] == b"G"
         code, words = _CANCEL_REJECTS.get(why.reason, (2, ""))
         if why.reason is Reason.TOO_LATE and isinstance(order, Outcome) and order.ending is not Ending.FILLED:
             code, words = 2, "TARGET CANCELLED"
-        status = (
-            b"6"
-            if isinstance(order, Order) and order.pending_cancel
-            else order_status(order).replace(b"C", b"3")
-        )
+        elif why.reason is Reason.SYMBOL and is_replace:
+            words = "DON'T REPLACE SYMBOL"
         ids = [(37, b"Unknown" if order is None else b"%d" % order.id), (11, request[11]), (41, request[41])]
-        answer = b"39=%b\x01434=%d\x01102=%d\x01" % (status, 1 if request[35] == b"F" else 2, code)
+        answer = b"39=%b\x01434=%d\x01102=%d\x01" % (_standing(order), 2 if is_replace else 1, code)
         self.session.send_message(b"9", route + codec.join(ids) + answer + _worded(words, why))
         self.session.note(f"rejected request {request[11].decode('latin-1')}: {why.text}")
 
-    def kill_notice(self, notice: Notice) -> None:
-        action = b"R" if notice.kind is NoticeKind.RE_ENTRY else b"D"
-        party = [
-            (1772, b"1"),
-            (1324, action),
-            (1671, b"1"),
-            (1691, notice.identifier.encode()),
-            (1693, b"59"),
-        ]
-        self.session.send_admin(b"UDC", codec.join([(60, self.now()), *party]))
-
     def _carried_over(self, event: CarriedOver) -> None:
-        self._as_it_stands(event.order, event.order.ref, b"D", order_status(event.order), b"378=1\x01")
+        order = event.order
+        day = b"378=1\x01424=%d\x01425=0\x01426=0\x01" % order.leaves
+        self._as_it_stands(order, order.ref, b"D", order_status(order), day)
 
     def _pending(self, event: CancelPending) -> None:
         if event.request_ref is not None:
-            original = b"41=%b\x01" % str(event.order.ref).encode("latin-1")
-            self._as_it_stands(event.order, event.request_ref, b"6", b"6", original)
+            self._as_it_stands(event.order, event.request_ref, b"6", b"6", _original(event.order))
 
     def _too_late(self, event: CancelTooLate) -> None:
-        names = (str(each).encode("latin-1") for each in (event.request_ref, event.order.ref))
-        request = {35: b"F", **dict(zip((11, 41), names, strict=True))}
-        why = Refusal(Reason.TOO_LATE, "the away market filled the order")
-        self.reject_cancel(self.session.logon_route, request, event.order, why)
+        if event.request_ref is None:
+            return
+        order = event.order
+        route = codec.join(pair for pair in codec.pairs(order.memo) if pair[0] in DICTIONARY.header.members)
+        request = {35: b"F", 11: _encoded(event.request_ref), 41: _encoded(order.ref)}
+        self.reject_cancel(
+            route, request, order, Refusal(Reason.TOO_LATE, "the away market filled the order")
+        )
 
-    def _as_it_stands(
-        self, order: Order, ref: int | str, exec_type: bytes, status: bytes, extra: bytes
-    ) -> None:
+    def _self_trade_prevented(self, event: SelfTradePrevented) -> None:
+        """ISE has no ExecRestatementReason for a smaller size."""
+        order, leaves, filled = event.order, event.leaves, event.filled
+        extra = self.not_a_fill + text_field(f"self-trade prevention took off {event.quantity}")
+        if leaves:
+            status = b"1" if filled else b"0"
+            self.send(order, order.ref, b"D", status, filled + leaves, filled, leaves, event.notional, extra)
+        else:
+            extra += _original(order)
+            self.send(order, order.ref, b"4", b"4", order.quantity, filled, 0, event.notional, extra)
+
+    def _as_it_stands(self, order: Order, ref: Ref, exec_type: bytes, status: bytes, extra: bytes) -> None:
         state = order.quantity, order.filled, order.leaves, order.notional
         self.send(order, ref, exec_type, status, *state, self.not_a_fill + extra)
