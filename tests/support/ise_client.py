@@ -7,6 +7,7 @@ with no value, as in "77=", leaves that field out.
 from functools import partial
 
 from tests.support.fix_client import FixClient, fields
+from tests.support.ise_spec import check_outbound
 
 SERIES = "55=AAPL|541=20350119|201=1|202=100"  # the first of the default market
 PUT = "201=0"  # the second
@@ -26,6 +27,11 @@ def merged(usual, more):
 
 class IseClient(FixClient):
     """Orders are a customer's, and open a position. A price of None makes a market order."""
+
+    def read(self):
+        if (message := super().read()) is not None:
+            check_outbound(message)
+        return message
 
     def order_text(self, name, side, quantity, price=None, more="", symbol="AAPL"):
         terms = "40=1" if price is None else f"40=2|44={price}"
