@@ -1,6 +1,6 @@
 """The trading day: its start and end, each series' phase and halts, the schedule, and the timers."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from heapq import heapify, heappop
 
 from exchange.book import Book
@@ -26,7 +26,7 @@ def start_day(floor: Floor, _: StartDay) -> None:
     for venue in _options_venues(floor):
         books = list(venue.books.values())
         venue.quotes.count_open_series(books, floor.steady_ns)
-        _expire(floor, [order for book in books for order in book if _is_stale(floor, book, order)])
+        _expire_stale(floor, venue)
         floor.events += (CarriedOver(order) for book in books for order in book)
         _follow_schedule(floor, venue, Phase.OPEN)
 
@@ -76,8 +76,8 @@ def set_clock(floor: Floor, command: SetClock) -> None:
     """A jump, in which no time passes. Scheduled venues go straight to the phase of the new time."""
     if command.trade_date is not None:
         floor.clock.trade_date = command.trade_date
-        books = [book for venue in _options_venues(floor) for book in venue.books.values()]
-        _expire(floor, [order for book in books for order in book if _is_stale(floor, book, order)])
+        for venue in _options_venues(floor):
+            _expire_stale(floor, venue)
     if command.market_ns is not None:
         floor.clock.offset_ns = command.market_ns - floor.time_ns
         for venue in _options_venues(floor):
@@ -107,7 +107,7 @@ def _options_venues(floor: Floor) -> list[Venue]:
 
 
 def _follow_schedule(floor: Floor, venue: Venue, unscheduled: Phase | None) -> None:
-    """Take the phase that the clock calls for, and set a timer for the next."""
+    """Take the phase that the clock calls for, or `unscheduled`, and set a timer for the next."""
     timers, schedule = floor.clock.timers, venue.listing.schedule
     timers[:] = (timer for timer in timers if timer.alarm is not Alarm.SCHEDULE or timer.venue != venue.name)
     heapify(timers)
@@ -142,26 +142,28 @@ def _move(floor: Floor, venue: Venue, book: Book, phase: Phase, halted: bool) ->
         venue.quotes.trading_changed(book, floor.steady_ns)
         if book.is_trading:
             opening.open_book(floor, venue, book)
-        for auction in [each for each in venue.auctions.values() if each.symbol == book.instrument.symbol]:
-            abandon(floor, venue, auction, f"{auction.symbol} stopped trading")
+        for order_id in list(book.held):
+            if (auction := venue.auction_of.get(order_id)) is not None:
+                abandon(floor, venue, auction, f"{auction.symbol} stopped trading")
     if phase is Phase.PRE_OPEN:
         opening.announce(floor, venue, book)
     elif phase is Phase.CLOSED and was is not Phase.CLOSED:
-        book.opening_id = 0
-        _expire(
-            floor,
-            [order for order in book if _is_for_today(order) or _is_stale(floor, book, order, closing=True)],
-        )
+        opening.conclude(floor, venue, book)
+        today = floor.clock.trade_date
+        _expire(floor, [order for order in book if _is_for_today(order) or _last_day(book, order) <= today])
 
 
 def _is_for_today(order: Order) -> bool:
     return order.time_in_force not in (TimeInForce.GTC, TimeInForce.GTD)
 
 
-def _is_stale(floor: Floor, book: Book, order: Order, closing: bool = False) -> bool:
-    """Has the order, or its series, had its last day?"""
-    last_day = min(order.terms.good_till or book.series.expiry, book.series.expiry)
-    return last_day <= floor.clock.trade_date if closing else last_day < floor.clock.trade_date
+def _last_day(book: Book, order: Order) -> date:
+    return min(order.terms.good_till or date.max, book.series.expiry)
+
+
+def _expire_stale(floor: Floor, venue: Venue) -> None:
+    books, today = venue.books.values(), floor.clock.trade_date
+    _expire(floor, [order for book in books for order in book if _last_day(book, order) < today])
 
 
 def _expire(floor: Floor, orders: list[Order]) -> None:

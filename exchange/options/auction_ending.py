@@ -9,7 +9,7 @@ from exchange.commands import CancelReason
 from exchange.events import AuctionEnded
 from exchange.floor import Floor
 from exchange.options.auction import Auction
-from exchange.order import BOOK, Order
+from exchange.order import Order
 from exchange.rules.away_market import protected_limit
 from exchange.terms import BUY, AuctionKind, TimeInForce
 from exchange.venue import Venue
@@ -36,6 +36,12 @@ def abandon(floor: Floor, venue: Venue, auction: Auction, why: str) -> None:
     left = (held[order_id] for order_id in (*sides, *auction.response_ids) if order_id in held)
     floor.cancel_all(left, CancelReason.AUCTION_OVER, why)
     floor.events.append(AuctionEnded(venue.name, auction.symbol, auction.id, auction.kind))
+
+
+def customer_is_ahead(book: Book, price: int) -> bool:
+    """Does a Priority Customer rest at this price or a better one, on either side?"""
+    levels = (*book.bids.within(price), *book.asks.within(price))
+    return any(order.is_customer for level in levels for order in level)
 
 
 class _Interest:
@@ -74,13 +80,12 @@ class _Ending:
 
     def solicitation(self) -> None:
         """Better prices take it whole, or else the cross trades, but never ahead of a customer."""
-        quantity, at_price = self._agency.leaves, self._interest.get(self._price, _Interest())
-        better = sum(interest.size for price, interest in self._interest.items() if price != self._price)
-        if better < quantity and not any(
-            order.is_customer and order.place is BOOK for order, _ in at_price.shown
-        ):
+        quantity = self._agency.leaves
+        sizes = {price: interest.size for price, interest in self._interest.items()}
+        total = sum(sizes.values())
+        if total - sizes.get(self._price, 0) < quantity and not customer_is_ahead(self._book, self._price):
             self._trade([(self._contra(), quantity)], self._price)
-        elif better + at_price.size >= quantity:
+        elif total >= quantity:
             for price, interest in self._interest.items():
                 self._fill(interest, price)
 
@@ -93,9 +98,8 @@ class _Ending:
             if total < agency.leaves and (price <= limit if agency.side is BUY else price >= limit):
                 total += interest.size
                 taken.append((price, interest))
-        if total >= agency.leaves or not (
-            agency.terms.all_or_none or agency.time_in_force is TimeInForce.FOK
-        ):
+        whole_only = agency.terms.all_or_none or agency.time_in_force is TimeInForce.FOK
+        if total >= agency.leaves or not whole_only:
             for _, interest in taken:
                 self._fill(interest, taken[-1][0])
 
@@ -132,9 +136,11 @@ class _Ending:
         interest: defaultdict[int, _Interest] = defaultdict(_Interest)
         for level in book.against(agency).within(self._price):
             interest[level.price].shown, interest[level.price].hidden = claims_at(level)
-        # A response priced through the other side of the market trades at that side's best price.
+        # A response priced through the best price on the agency order's own side trades at that price.
         bound = book.best(bid=is_buy)
-        bound = None if bound is None else bound if reaches(agency, bound) else self._price
+        # A cross was inside the market when it began, and its price stands. A Block has no such promise.
+        if bound is not None and not reaches(agency, bound) and self._auction.kind is not AuctionKind.BLOCK:
+            bound = self._price
         for order_id in self._auction.response_ids:
             response = book.held.get(order_id)
             if response is None or response.price is None or (response.side is BUY) == is_buy:

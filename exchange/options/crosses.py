@@ -6,6 +6,7 @@ from exchange.book import Book
 from exchange.commands import CrossSide, EnterCross
 from exchange.events import Accepted
 from exchange.floor import Floor
+from exchange.options.auction_ending import customer_is_ahead
 from exchange.order import Order, Place
 from exchange.order_entry import admit, check_room, check_unused
 from exchange.prices import format_price
@@ -74,12 +75,12 @@ def _check_sides(kind: AuctionKind, agency: Order, contra: Order) -> None:
         raise Refusal(Reason.QUANTITY, f"the sides differ in size: {agency.quantity} and {contra.quantity}")
     if kind is AuctionKind.CUSTOMER_CROSS and not (agency.is_customer and contra.is_customer):
         raise Refusal(Reason.CAPACITY, "a customer cross needs a Priority Customer on both sides")
-    barred = () if kind in _AT_ONCE else (agency,) if kind is AuctionKind.PIM else (agency, contra)
-    for order in barred:
+    if kind in _AT_ONCE:
+        return
+    for order in (agency,) if kind is AuctionKind.PIM else (agency, contra):
         if order.terms.capacity is Capacity.MARKET_MAKER:
-            raise Refusal(
-                Reason.CAPACITY, f"the {order.terms.role} side of a {kind} cannot be a market maker's"
-            )
+            text = f"the {order.terms.role} side of a {kind} cannot be a market maker's"
+            raise Refusal(Reason.CAPACITY, text)
 
 
 def _check_price(venue: Venue, book: Book, kind: AuctionKind, agency: Order, price: int) -> None:
@@ -96,13 +97,9 @@ def _check_price(venue: Venue, book: Book, kind: AuctionKind, agency: Order, pri
             )
         if any(order.is_in_pim for order in book.held.values()):
             raise Refusal(Reason.AUCTION, f"a PIM is already running in {agency.symbol}")
-    resting = (
-        order for ladder in (book.bids, book.asks) for level in ladder.within(price) for order in level
-    )
-    if kind in _AT_ONCE and any(order.is_customer for order in resting):
-        raise Refusal(
-            Reason.PRICE, f"a Priority Customer rests at {shown}, and a cross cannot trade ahead of it"
-        )
+    if kind in _AT_ONCE and customer_is_ahead(book, price):
+        text = f"a Priority Customer rests at {shown}, and a cross cannot trade ahead of it"
+        raise Refusal(Reason.PRICE, text)
 
 
 def _initiator_percent(venue: Venue, command: EnterCross) -> int:

@@ -27,22 +27,28 @@ def announce(floor: Floor, venue: Venue, book: Book) -> None:
         )
 
 
+def conclude(floor: Floor, venue: Venue, book: Book, price: int = 0, matched: int = 0, left: int = 0) -> None:
+    """End the opening that was announced, if one was. A series may close without having opened."""
+    if book.opening_id:
+        symbol = book.instrument.symbol
+        floor.events.append(AuctionEnded(venue.name, symbol, book.opening_id, _OPENING, price, matched, left))
+        book.opening_id = 0
+
+
 def open_book(floor: Floor, venue: Venue, book: Book) -> None:
     waiting = [order for order in book.held.values() if order.place is Place.WAITING]
     buys = _Side(book.bids, [order for order in waiting if order.side is BUY], is_buy=True)
     sells = _Side(book.asks, [order for order in waiting if order.side is not BUY], is_buy=False)
     price = _opening_price(book, buys, sells)
-    matched = unmatched = 0
-    if price is not None:
+    if price is None:
+        conclude(floor, venue, book)
+    else:
         matched = min(buys.size_at(price), sells.size_at(price))
-        unmatched = max(buys.size_at(price + 1), sells.size_at(price - 1), matched) - matched
+        priced_better = max(buys.size_at(price + 1), sells.size_at(price - 1))
         _cross(floor, book, deque(buys.shares(price, matched)), deque(sells.shares(price, matched)), price)
-    if book.opening_id:
-        ended = AuctionEnded(
-            venue.name, book.instrument.symbol, book.opening_id, _OPENING, price or 0, matched, unmatched
-        )
-        floor.events.append(ended)
-        book.opening_id = 0
+        # At once, or a sale from before the opening would elect stops.
+        book.last_price = price
+        conclude(floor, venue, book, price, matched, max(priced_better - matched, 0))
     for_opening = (order for order in book if order.time_in_force is TimeInForce.OPENING)
     floor.cancel_all(for_opening, CancelReason.AUCTION_OVER, "the opening is over")
     for order in sorted(_still_marketable(book), key=attrgetter("id")):
@@ -51,6 +57,8 @@ def open_book(floor: Floor, venue: Venue, book: Book) -> None:
 
 
 class _Side:
+    """The buyers or the sellers, with running totals from the market orders to the worst limit."""
+
     def __init__(self, ladder: Ladder, at_market: list[Order], is_buy: bool) -> None:
         self._ladder, self._at_market, self._is_buy = ladder, at_market, is_buy
         levels = list(ladder)

@@ -30,11 +30,8 @@ def _step_back(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
     if order.terms.reprice and 0 < price <= MAX_PRICE:
         floor.hold(venue, book, order, BOOK, price)
     else:
-        floor.cancel(
-            order,
-            CancelReason.POST_ONLY,
-            f"add liquidity only: it would lock or cross {format_price(opposite)}",
-        )
+        text = f"add liquidity only: it would lock or cross {format_price(opposite)}"
+        floor.cancel(order, CancelReason.POST_ONLY, text)
     return True
 
 

@@ -13,11 +13,15 @@ from exchange.rulebook import Rule
 from exchange.terms import BUY, AuctionKind, Role, Routing, TimeInForce
 from exchange.venue import Venue
 
+_IMMEDIATE = (TimeInForce.IOC, TimeInForce.FOK)
+
 
 def _check(venue: Venue, book: Book, order: Order) -> None:
     terms = order.terms
     if terms.auction is None:
         return
+    if order.id in venue.orders_of[order.identifier]:
+        raise Refusal(Reason.AUCTION, "a replace cannot move an order into an auction")
     if terms.stop_price is not None or terms.reserve is not None or terms.routing is not Routing.NEVER:
         raise Refusal(Reason.AUCTION, "an order in an auction cannot be a stop, have a reserve or route")
     if order.price is None and terms.role is not Role.CONTRA:
@@ -27,15 +31,12 @@ def _check(venue: Venue, book: Book, order: Order) -> None:
     elif terms.role is Role.CONTRA and order.working:
         check_auto_match(terms.auction, order, order.working)
     elif terms.role is Role.AGENCY:
-        check_size(venue, terms.auction, order.quantity)
-        if terms.auction is AuctionKind.BLOCK and order.time_in_force not in (
-            TimeInForce.IOC,
-            TimeInForce.FOK,
-        ):
+        _check_size(venue, terms.auction, order.quantity)
+        if terms.auction is AuctionKind.BLOCK and order.time_in_force not in _IMMEDIATE:
             raise Refusal(Reason.TIME_IN_FORCE, "a Block order must be immediate or cancel, or fill or kill")
 
 
-def check_size(venue: Venue, kind: AuctionKind, quantity: int) -> None:
+def _check_size(venue: Venue, kind: AuctionKind, quantity: int) -> None:
     parameters = venue.listing.parameters
     minimum = {
         AuctionKind.BLOCK: parameters.block_minimum,

@@ -21,7 +21,9 @@ def protected_limit(book: Book, order: Order, limit: int | None) -> int | None:
     away = book.away_against(order)
     if away is None or order.terms.intermarket_sweep:
         return limit
-    return away if limit is None else min(away, limit) if order.side is BUY else max(away, limit)
+    if limit is None:
+        return away
+    return min(away, limit) if order.side is BUY else max(away, limit)
 
 
 def _route_or_cancel(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
@@ -91,4 +93,4 @@ def _expect_back(floor: Floor, venue: Venue, order: Order) -> None:
     floor.set_timer(delay_ns, Alarm.ROUTE, venue.name, order.symbol, order.id)
 
 
-RULE = Rule(reach=protected_limit, on_leftover=_route_or_cancel)
+RULE = Rule(reach=protected_limit, on_leftover=_route_or_cancel, covers_plain_orders=True)

@@ -73,4 +73,4 @@ def _check_sweep(order: Order) -> None:
             raise Refusal(Reason.INTERMARKET_SWEEP, f"an intermarket sweep cannot be {what}")
 
 
-RULE = Rule(on_entry=_check)
+RULE = Rule(on_entry=_check, covers_plain_orders=True)

@@ -36,18 +36,10 @@ def _refill(floor: Floor, venue: Venue, event: OrderEvent) -> None:
     order = event.order
     reserve = order.terms.reserve
     # Once for each incoming order: at the last of its fills.
-    if (
-        reserve is None
-        or order.place is not BOOK
-        or not isinstance(event, Filled)
-        or event.filled != order.filled
-    ):
+    if reserve is None or not isinstance(event, Filled) or event.filled != order.filled:
         return
-    if (
-        (event.resting or event.source)
-        and (reserve.after_each_trade or not order.shown)
-        and order.shown < order.leaves
-    ):
+    was_resting = order.place is BOOK and (event.resting or event.source is not None)
+    if was_resting and order.shown < order.leaves and (reserve.after_each_trade or not order.shown):
         order.shown = _draw(floor.market.seed, order, reserve)
         book = venue.books[order.symbol]
         (book.bids if order.side is BUY else book.asks).level(order.working).displayed.move_to_end(order.id)

@@ -32,9 +32,9 @@ def elect(floor: Floor, book: Book) -> None:
         return
     elected: list[Order] = []
     for stops, is_buy, furthest in ((book.buy_stops, True, max), (book.sell_stops, False, min)):
-        if stops.reaches(None) and (
-            prices := [p for p in (book.last_price, book.best(is_buy, away=False)) if p]
-        ):
+        if not stops.reaches(None):
+            continue
+        if prices := [price for price in (book.last_price, book.best(is_buy, away=False)) if price]:
             elected += (order for level in stops.within(furthest(prices)) for order in level)
     for order in sorted(elected, key=attrgetter("id")):
         floor.set_free(order)

@@ -48,4 +48,4 @@ def _wait(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
     return True
 
 
-RULE = Rule(on_entry=_check, divert=_wait)
+RULE = Rule(on_entry=_check, divert=_wait, covers_plain_orders=True)
