@@ -24,8 +24,9 @@ def quickfix(initiator, tmp_path):
             "SenderCompID": login,
             "TargetCompID": target,
             "SocketConnectPort": exchange.port(port),
-            "DataDictionary": reference(f"fix-acceptance/{version.replace('.', '')}.xml"),
         }
+        if "DataDictionary" not in settings:
+            usual["DataDictionary"] = reference(f"fix-acceptance/{version.replace('.', '')}.xml")
         clients.append(QuickFix(initiator, tmp_path / f"quickfix{len(clients)}", **usual | settings).start())
         return clients[-1].wait_for("logon")
 
