@@ -5,6 +5,9 @@ services:
     build:
       context: ..
       dockerfile: docker/Dockerfile
+    environment:
+      # The name by which other services in this project call the control API.
+      VENUESIM_ALLOW_HOST: venuesim
     ports:
       # The default passwords are public, so only this machine may connect.
       - "127.0.0.1:9800-9854:9800-9854"

@@ -1,7 +1,7 @@
 """One instrument's resting orders on one venue."""
 
 from bisect import bisect_left, insort
-from collections import OrderedDict
+from collections import OrderedDict, deque
 from collections.abc import Iterator
 
 from msgspec import Struct
@@ -11,6 +11,8 @@ from exchange.market import Instrument
 from exchange.options.series import Series
 from exchange.order import BOOK, Order, Place
 from exchange.terms import BUY
+
+TRADES_KEPT = 50
 
 
 class ReferencePrices(Struct, omit_defaults=True):
@@ -114,6 +116,7 @@ class Book:
         self.reference = ReferencePrices(prior_close=instrument.prior_close)
         self.away_behaviour = AwayBehaviour.FILL
         self.last_price: int | None = None  # of a trade today, here or elsewhere
+        self.trades: deque[tuple[int, int, int]] = deque(maxlen=TRADES_KEPT)  # time, price, quantity
         self.opening_id = 0  # the auction that it is waiting for
 
     def __iter__(self) -> Iterator[Order]:

@@ -220,6 +220,18 @@ class AllowReEntry(_Command):
     identifiers: tuple[str, ...]
     by: str
     group: str | None = None
+    caller: str | None = None  # who at the member asked for it
+
+
+class DefineGroup(_Command):
+    member: str
+    name: str
+    identifiers: tuple[str, ...]  # none deletes it
+
+
+class SetKillNotices(_Command):
+    clearing_member: str
+    wanted: bool
 
 
 class SetHalt(_Command):
@@ -280,6 +292,8 @@ Command = (
     | SetOrderEntry
     | Kill
     | AllowReEntry
+    | DefineGroup
+    | SetKillNotices
     | SetHalt
     | SetReferencePrices
     | AmendMarket

@@ -29,6 +29,8 @@ _HANDLERS: dict[type[Command], Callable[[Floor, Any], Venue | None]] = {
     commands.SetOrderEntry: order_entry.set_order_entry,
     commands.Kill: kill_switch.kill,
     commands.AllowReEntry: kill_switch.allow_re_entry,
+    commands.DefineGroup: operations.define_group,
+    commands.SetKillNotices: operations.set_kill_notices,
     commands.SetReferencePrices: operations.set_reference_prices,
     commands.AmendMarket: operations.amend_market,
     commands.SetHalt: trading_day.set_halt,

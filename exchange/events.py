@@ -213,6 +213,14 @@ class QuotesPurged(ClassEvent):
     text: str = ""
 
 
+class QuoteRemoved(ClassEvent):
+    """The venue has taken away both sides of one quote. No re-entry is needed."""
+
+    symbol: str
+    sequence: int
+    is_self_trade: bool
+
+
 class QuotingResumed(ClassEvent):
     pass
 
@@ -243,6 +251,7 @@ class Notice(VenueEvent):
     automatic: bool = False
     cancels: bool = True  # False where a risk limit only blocks
     memo: bytes = b""
+    caller: str | None = None  # who asked staff for a re-entry
 
     def facts(self) -> Facts:
         return ("N", self.kind.value, self.venue, self.identifier)

@@ -36,6 +36,9 @@ class Floor:
         self.venues: dict[str, Venue] = {}
         self.blotters: defaultdict[str, Blotter] = defaultdict(Blotter)
         self.notices: defaultdict[str, deque[Notice]] = defaultdict(lambda: deque(maxlen=MAX_NOTICES))
+        # What members have set for themselves, over the configuration.
+        self.groups: dict[str, dict[str, tuple[str, ...]]] = {}
+        self.kill_notices: dict[str, bool] = {}
         self.audit = AuditTrail()
         self.quoting_times: deque[QuotingTime] = deque(maxlen=MAX_QUOTING_TIMES)  # of earlier days
         self.windows: defaultdict[str, Window] = defaultdict(Window)  # the risk rules' counts
@@ -90,6 +93,12 @@ class Floor:
         if identifier not in self._parties:
             raise Refusal(Reason.INVALID, f"no member has the identifier {identifier}")
         return self._parties[identifier][SelfTradeLevel.MEMBER]
+
+    def groups_of(self, member: str) -> dict[str, tuple[str, ...]]:
+        return self.groups.get(member, {}) | self.market.members[member].groups
+
+    def wants_kill_notices(self, member: str) -> bool:
+        return self.kill_notices.get(member, self.market.members[member].wants_kill_notices)
 
     def set_timer(self, in_ns: int, alarm: Alarm, venue: str, symbol: str = "", subject: int = 0) -> None:
         self.clock.timers_set += 1
@@ -150,6 +159,7 @@ class Floor:
     ) -> None:
         """Trade two open orders outside the matching loop."""
         self.last_match_id += 1
+        self.venues[maker.venue].books[maker.symbol].trades.append((self.market_ns, price, quantity))
         for order in (maker, taker):
             self.fill(order, quantity, price, order is maker, auction, auction_id)
             if not order.leaves:

@@ -6,7 +6,7 @@ A kill is a command like any other, so what came before it has traded and nothin
 from collections.abc import Sequence
 from operator import attrgetter
 
-from msgspec import structs
+from msgspec import Struct, structs
 
 from exchange.audit import Removal, removals
 from exchange.commands import AllowReEntry, CancelReason, Kill
@@ -18,14 +18,34 @@ from exchange.terms import Interest
 from exchange.venue import Venue
 
 
+class OpenInterest(Struct):
+    """What an identifier has open on one venue, by how a kill treats it."""
+
+    orders: int  # go with a kill of orders
+    quotes: int  # go with a kill of quotes
+    auction_interest: int  # goes with any kill
+    in_pim: int  # stays
+
+
+def open_interest(venue: Venue, identifier: str) -> OpenInterest:
+    in_auctions = venue.auction_interest_of[identifier].values()
+    in_pim = sum(order.is_in_pim for order in in_auctions)
+    quoted = {symbol for name in venue.classes for symbol, _ in venue.quotes.in_class(identifier, name)}
+    return OpenInterest(len(venue.orders_of[identifier]), len(quoted), len(in_auctions) - in_pim, in_pim)
+
+
+def venues_covered(asked: Venue, identifier: str) -> tuple[str, ...]:
+    together = asked.members[identifier].kill_venues.get(identifier, ())
+    return together if asked.name in together else (asked.name,)
+
+
 def kill(floor: Floor, command: Kill) -> None:
     asked = floor.venue(command.venue)
     _check_one_member(floor, command.identifiers)
     for identifier in command.identifiers:
-        together = asked.members[identifier].kill_venues.get(identifier, ())
         notice = _notice(floor, NoticeKind.KILL, identifier, command.interest, command.by, command.group)
         notice.session, notice.memo = command.session, command.memo
-        _kill(floor, together if asked.name in together else (asked.name,), notice)
+        _kill(floor, venues_covered(asked, identifier), notice)
 
 
 def trip(
@@ -56,7 +76,7 @@ def allow_re_entry(floor: Floor, command: AllowReEntry) -> None:
                 venue.quotes.state.barred.pop(identifier, None)
             _forget_counts(floor, name, identifier, interest)
             notice = _notice(floor, NoticeKind.RE_ENTRY, identifier, interest, command.by, command.group)
-            notice.venue = name
+            notice.venue, notice.caller = name, command.caller
             _tell(floor, notice, [])
 
 
@@ -139,5 +159,5 @@ def _tell(floor: Floor, notice: Notice, removed: list[Removal]) -> None:
     floor.audit.add(notice, removed)
     floor.notices[notice.member].append(notice)
     clearer = floor.market.members[notice.member].clearing_member
-    if clearer is not None and clearer != notice.member and floor.market.members[clearer].wants_kill_notices:
+    if clearer is not None and clearer != notice.member and floor.wants_kill_notices(clearer):
         floor.notices[clearer].append(notice)

@@ -123,7 +123,11 @@ def unsafe_changes(old: Market, new: Market) -> Iterator[str]:
         yield from _changes(f"venue {name}", venue, new.venues[name], "rules")
         for symbol, instrument in venue.instruments.items():
             now = new.venues[name].instruments.get(symbol)
-            yield from _changes(f"instrument {symbol} on {name}", instrument, now, "round_lot", "series")
+            yield from _changes(f"instrument {symbol} on {name}", instrument, now, "round_lot")
+            if instrument.series and now and now.series:
+                yield from _changes(
+                    f"series {symbol} on {name}", instrument.series, now.series, "id", "class_id", "ticks"
+                )
     for name, member in old.members.items():
         kept = set(new.members.get(name, Member()).identifiers)
         yield from (

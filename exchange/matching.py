@@ -61,7 +61,7 @@ def settle(floor: Floor) -> None:
 
 
 def _take(floor: Floor, venue: Venue, book: Book, taker: Order) -> None:
-    spent, last_price = [], None
+    spent, last_price, now_ns = [], None, floor.market_ns
     for maker, quantity, price, verdict in venue.meetings(book, taker):
         if verdict is _SELF_TRADE:
             off_maker, off_taker = self_trade.cuts(taker, maker, quantity)
@@ -71,6 +71,7 @@ def _take(floor: Floor, venue: Venue, book: Book, taker: Order) -> None:
             floor.last_match_id += 1
             if price != last_price:
                 floor.cross_id, last_price = floor.last_match_id, price
+            book.trades.append((now_ns, price, quantity))
             floor.fill(maker, quantity, price, True)
             floor.fill(taker, quantity, price, False)
         if not maker.leaves:

@@ -1,10 +1,10 @@
-"""What staff do to the market: reference prices, and a changed configuration."""
+"""Settings that change while the market runs: reference prices, members' own, and the configuration."""
 
 from msgspec import structs
 
 from exchange.book import ReferencePrices
 from exchange.clock import Alarm
-from exchange.commands import AmendMarket, AwayBehaviour, SetReferencePrices
+from exchange.commands import AmendMarket, AwayBehaviour, DefineGroup, SetKillNotices, SetReferencePrices
 from exchange.floor import Floor
 from exchange.options.series import CENT
 from exchange.prices import format_price
@@ -13,6 +13,8 @@ from exchange.rules import away_market, stops
 from exchange.rules.option_terms import MAX_PRICE
 
 DEFAULT_AWAY_SIZE = 100
+MAX_GROUPS = 200
+MAX_GROUP_NAME = 64
 
 
 def set_reference_prices(floor: Floor, command: SetReferencePrices) -> None:
@@ -61,3 +63,26 @@ def amend_market(floor: Floor, command: AmendMarket) -> None:
         # By a timer, because the sessions that must hear of a new phase are not open yet.
         if floor.day_started and (name not in before or before[name].schedule != venue.listing.schedule):
             floor.set_timer(0, Alarm.SCHEDULE, name)
+
+
+def define_group(floor: Floor, command: DefineGroup) -> None:
+    name, own = command.name, floor.groups.get(command.member, {})
+    if name in floor.market.members[command.member].groups:
+        raise Refusal(
+            Reason.NOT_PERMITTED, f"group {name} is set in the configuration, and can change only there"
+        )
+    if not command.identifiers:
+        if own.pop(name, None) is None:
+            raise Refusal(Reason.INVALID, f"{command.member} has no group {name[:MAX_GROUP_NAME]}")
+        return
+    if not 0 < len(name) <= MAX_GROUP_NAME or name != name.strip():
+        raise Refusal(
+            Reason.INVALID, f"a group's name has 1 to {MAX_GROUP_NAME} characters, and no space at an end"
+        )
+    if name not in own and len(own) >= MAX_GROUPS:
+        raise Refusal(Reason.LIMIT_REACHED, f"{command.member} already has {MAX_GROUPS} groups of its own")
+    floor.groups[command.member] = own | {name: command.identifiers}
+
+
+def set_kill_notices(floor: Floor, command: SetKillNotices) -> None:
+    floor.kill_notices[command.clearing_member] = command.wanted

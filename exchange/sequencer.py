@@ -70,6 +70,8 @@ class Sequencer:
         if not entries:
             return
         offsets = day.journal.append(entries, self.time_ns)
+        for each, offset in zip(entries, offsets, strict=True):
+            day.transcribe(each, offset, self.time_ns)
         for at, stream, entry in self._to_index:
             stream.index(entry, offsets[said_from + at])
             stream.unwritten -= 1

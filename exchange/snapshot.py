@@ -30,6 +30,7 @@ class BookImage(Struct):
     orders: list[Order]  # in priority
     # A reserve keeps its time while its display gets new ones, so hidden queues have their own order.
     hidden_ids: list[int]
+    trades: list[tuple[int, int, int]]
 
 
 class VenueImage(Struct):
@@ -53,6 +54,8 @@ class FloorImage(Struct):
     venues: dict[str, VenueImage]
     blotters: dict[str, Blotter]  # without their live orders, which the books hold
     notices: dict[str, list[Notice]]
+    groups: dict[str, dict[str, tuple[str, ...]]]
+    kill_notices: dict[str, bool]
     audit: AuditTrail
     quoting_times: list[QuotingTime]
     windows: dict[str, Window]
@@ -76,6 +79,8 @@ def capture(floor: Floor) -> FloorImage:
             if blotter.finished or blotter.renamed or blotter.disabled
         },
         notices={member: list(notices) for member, notices in floor.notices.items() if notices},
+        groups=floor.groups,
+        kill_notices=floor.kill_notices,
         audit=floor.audit,
         quoting_times=list(floor.quoting_times),
         windows=dict(floor.windows),
@@ -92,7 +97,7 @@ def restore(image: FloorImage) -> Floor:
     floor.blotters.update(image.blotters)
     for member, notices in image.notices.items():
         floor.notices[member].extend(notices)
-    floor.audit = image.audit
+    floor.groups, floor.kill_notices, floor.audit = image.groups, image.kill_notices, image.audit
     floor.quoting_times += image.quoting_times
     floor.windows.update(image.windows)
     # In the image's order, which a market that was amended in the middle of a list does not give.
@@ -111,7 +116,7 @@ def _capture_venue(venue: Venue) -> VenueImage:
 def _capture_book(book: Book) -> BookImage:
     hidden = [order_id for ladder in (book.bids, book.asks) for level in ladder for order_id in level.hidden]
     state = book.phase, book.halted, book.reference, book.away_behaviour, book.last_price, book.opening_id
-    return BookImage(book.instrument, *state, list(book), hidden)
+    return BookImage(book.instrument, *state, list(book), hidden, list(book.trades))
 
 
 def _restore_venue(floor: Floor, venue: Venue, image: VenueImage) -> None:
@@ -121,6 +126,7 @@ def _restore_venue(floor: Floor, venue: Venue, image: VenueImage) -> None:
         book = venue.books[symbol] = Book(each.instrument, each.phase)
         book.halted, book.reference, book.away_behaviour = each.halted, each.reference, each.away_behaviour
         book.last_price, book.opening_id = each.last_price, each.opening_id
+        book.trades += each.trades
         for order in each.orders:
             floor.hold(venue, book, order, order.place, order.working)
         queue_of = {

@@ -40,6 +40,7 @@ def end_day(floor: Floor, _: EndDay) -> None:
             for order in away_market.routed(book):
                 away_market.come_back(floor, order)
             book.last_price = None
+            book.trades.clear()
     settle(floor)
     for _name, blotter in sorted(floor.blotters.items()):
         _expire(floor, [order for order in blotter.live.values() if _is_for_today(order)])

@@ -68,7 +68,8 @@ class Connection(asyncio.BufferedProtocol):
         if self._finished_s is not None:
             return False
         self._board.submit(partial(self._conversation.close, "the client closed the connection"))
-        return True
+        # TLS has no half-closed state.
+        return self._transport.can_write_eof()
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._peers.discard(self)
@@ -126,7 +127,7 @@ class Connection(asyncio.BufferedProtocol):
             self._transport.resume_reading()
         self._queued_bytes = 0
         if not self._conversation.closed:
-            self._conversation.heard_s = self._board.now_s
+            self._conversation.heard_s, self._conversation.has_spoken = self._board.now_s, True
             self._conversation.receive(data)
 
     def _ask_for_turn(self) -> None:

@@ -21,7 +21,7 @@ class Conversation(ABC):
         self.name = port
         self.session: Session | None = None
         self.outbox = Outbox()
-        self.closed = False
+        self.has_spoken = self.logged_in = self.closed = False
         self.opened_s = self.heard_s = self.spoke_s = board.now_s
 
     @abstractmethod
@@ -61,6 +61,9 @@ class Conversation(ABC):
             return
         self.closed = True
         self.note(f"{self.peer} disconnected: {reason}")
+        if self.has_spoken and not self.logged_in:
+            cause = reason.removeprefix("logon refused: ").removeprefix("login refused: ")
+            self.board.failed_logons.append((self.board.sequencer.time_ns, self.name, self.peer, cause))
         self.board.has_output(self)
         session, self.session = self.session, None
         if session is not None:

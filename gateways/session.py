@@ -7,6 +7,7 @@ from exchange.commands import CancelReason, MassCancel
 from exchange.events import Notice, OrderEvent, VenueEvent
 from exchange.journal.entries import Counters, Mark
 from exchange.market import Member, session_name
+from exchange.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.venue import Venue
 from gateways.conversation import Conversation
@@ -81,6 +82,10 @@ class Session(ABC):
     def member(self) -> Member:
         assert self.login.member is not None
         return self.board.floor.market.members[self.login.member]
+
+    def client_id(self, order: Order) -> str | None:
+        """What the client calls an order, as its messages show it."""
+        return order.ref if isinstance(order.ref, str) else None
 
     def is_told_of(self, notice: Notice) -> bool:
         return notice.identifier in self.login.identifiers or notice.session == self.name

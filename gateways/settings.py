@@ -13,6 +13,7 @@ class PortSettings(Struct, frozen=True, kw_only=True):
     offset: int
     venue: str | None = None
     comp_id: str = ""
+    tls: bool = False
 
 
 class Login(Struct, frozen=True, kw_only=True):
@@ -41,6 +42,7 @@ class User(Struct, frozen=True, kw_only=True):
 
     name: str
     password: str
+    is_hashed: bool = False
     member: str | None = None
 
     @property

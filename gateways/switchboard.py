@@ -1,6 +1,6 @@
 """The turn: drain the queue, write the journal once, then write each socket once."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Protocol
@@ -21,6 +21,7 @@ log = structlog.get_logger()
 
 LOG_LINES_PER_S = 20
 MAX_NOTE_LENGTH = 400
+FAILED_LOGONS_KEPT = 200
 
 
 class Clock(Protocol):
@@ -51,6 +52,8 @@ class Switchboard:
         self.sessions: dict[str, Session] = {}
         self.sessions_on: defaultdict[str | None, list[Session]] = defaultdict(list)  # by venue
         self.wires: dict[Conversation, Wire] = {}
+        # The time, the session or port, the peer and the cause. The journal has them all, as notes.
+        self.failed_logons: deque[tuple[int, str, str, str]] = deque(maxlen=FAILED_LOGONS_KEPT)
         self._wake = wake
         self._awake = False
         # Dicts for their order, which keeps a run repeatable.
@@ -184,6 +187,7 @@ class Switchboard:
     def reset(self) -> int:
         """Start from nothing. The old days go to the archive."""
         self._end_sessions()
+        self.failed_logons.clear()
         old, time_ns = self.day, self.sequencer.time_ns
         old.folder.archive(time_ns)
         self._begin(Day.open(old.folder, 1, Floor(self.floor.market, self.floor.rulebooks), time_ns))

@@ -3,6 +3,7 @@
 import http.client
 import io
 import shutil
+import ssl
 import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -17,8 +18,9 @@ from exchange.journal.file import JournalError
 from exchange.journal.folder import DataFolder
 from gateways.fix.dialects import EXPORTS
 from gateways.fix.quickfix_xml import write_dictionary
+from gateways.web import passwords
 from venuesim import journal_view, logs, serving
-from venuesim.configuration import ConfigError, default_config, load, load_fix_dictionaries
+from venuesim.configuration import Config, ConfigError, default_config, load, load_fix_dictionaries
 from venuesim.configuration.schema import MAX_SEED
 from venuesim.startup import StartError
 
@@ -77,6 +79,13 @@ def main() -> None:
     "--allow-default-passwords", is_flag=True, help="Listen beyond loopback with a default password."
 )
 @click.option(
+    "--allow-host",
+    multiple=True,
+    envvar="VENUESIM_ALLOW_HOST",
+    metavar="NAME",
+    help="A name by which the console and the API may be called. Repeatable.",
+)
+@click.option(
     "--fix-dictionary",
     type=_PATH,
     multiple=True,
@@ -97,6 +106,7 @@ def serve(
     port_base: int | None,
     host: str | None,
     allow_default_passwords: bool,
+    allow_host: tuple[str, ...],
     fix_dictionary: tuple[Path, ...],
     log_format: str,
     seed: int | None,
@@ -107,6 +117,7 @@ def serve(
     with _one_line_errors():
         config = load(config_file)
         config = structs.replace(config, host=host or config.host, port_base=port_base or config.port_base)
+        config = structs.replace(config, allowed_hosts=config.allowed_hosts + allow_host)
         if seed is not None:
             config = structs.replace(config, market=structs.replace(config.market, seed=seed))
         dictionaries = load_fix_dictionaries(fix_dictionary)
@@ -153,6 +164,13 @@ def dictionary(dialect: str, output: TextIO) -> None:
     output.write(write_dictionary(EXPORTS[dialect]))
 
 
+@main.command("hash-password")
+@click.password_option("--password", hidden=True)
+def hash_password(password: str) -> None:
+    """Ask for a console user's password, and print it as a password_hash for the configuration."""
+    click.echo(f'password_hash = "{passwords.hash_password(password)}"')
+
+
 def _moment(_context: click.Context, _parameter: click.Parameter, value: str | None) -> datetime | None:
     if value is None:
         return None
@@ -196,6 +214,17 @@ def journal(data: Path, day: int | None, as_json: bool, **filters: Any) -> None:
     sys.stdout.flush()
 
 
+def _connect(config: Config) -> http.client.HTTPConnection:
+    if config.tls is None or not config.console_tls:
+        return http.client.HTTPConnection(config.local_address, config.port_base, timeout=5)
+    # It trusts that very certificate, whoever signed it and whatever name it bears.
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    context.load_verify_locations(config.tls.certificate)
+    context.check_hostname = False
+    context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN
+    return http.client.HTTPSConnection(config.local_address, config.port_base, timeout=5, context=context)
+
+
 @main.command()
 @_config
 @_port_base
@@ -204,10 +233,10 @@ def health(config_file: Path, port_base: int | None, host: str | None) -> None:
     """Exit with 0 if a server started with these settings is up."""
     with _one_line_errors():
         config = load(config_file)
-    host, port = host or config.host, port_base or config.port_base
-    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    config = structs.replace(config, host=host or config.host, port_base=port_base or config.port_base)
+    host, port = config.local_address, config.port_base
     try:
-        with closing(http.client.HTTPConnection(host, port, timeout=5)) as connection:
+        with closing(_connect(config)) as connection:
             connection.request("GET", "/api/health")
             status = connection.getresponse().status
     except (OSError, UnicodeError, http.client.HTTPException) as error:

@@ -14,7 +14,8 @@ from exchange.journal.entries import Commands, Entry, Note, Opening, Received, S
 from exchange.journal.file import read_records
 from exchange.market import Market, port_and_login
 from exchange.prices import format_price
-from gateways.protocols import PROTOCOLS
+from gateways.protocols import reading_of
+from gateways.ticket.session import TICKET
 
 KINDS = ("in", "out", "command", "note")
 
@@ -122,8 +123,9 @@ class _Reader:
                 yield from self._messages(time, "out", entry, entry.first_number)
 
     def _messages(self, time: datetime, kind: str, entry: Received | Sent, first: int) -> Iterator[Line]:
-        protocol = PROTOCOLS[self._market.ports[port_and_login(entry.session)[0]].protocol]
-        describe = protocol.describe_received if kind == "in" else protocol.describe_sent
+        port = port_and_login(entry.session)[0]
+        reading = reading_of(TICKET if port == TICKET else self._market.ports[port].protocol)
+        describe = reading.received if kind == "in" else reading.sent
         for number, message in enumerate(entry.messages, first):
             decoded = describe(message)
             yield Line(

@@ -16,8 +16,8 @@ CONTROL = "control API"
 
 def listen(config: Config, allow_default_passwords: bool, closing: ExitStack) -> dict[str, socket.socket]:
     family, address = _resolve(config.host)
-    holders = config.with_default_password()
-    if holders and not allow_default_passwords and not ipaddress.ip_address(address).is_loopback:
+    exposed = not allow_default_passwords and not ipaddress.ip_address(address).is_loopback
+    if exposed and (holders := config.with_default_password()):
         names = ", ".join(holders[:3]) + (f" and {len(holders) - 3} more" if len(holders) > 3 else "")
         raise StartError(
             f"refusing to listen on {config.host}: the password of {names} is still {DEFAULT_PASSWORD!r}. "

@@ -23,7 +23,7 @@ TICK_S = 0.1
 class Server:
     def __init__(self, day: Day, config: Config, dictionaries: FixDictionaries) -> None:
         self._loop = asyncio.get_running_loop()
-        self._users = config.users
+        self._config = config
         self._connections: set[Connection] = set()
         self._stopping = asyncio.Event()
         self._failure: Exception | None = None
@@ -40,20 +40,25 @@ class Server:
     async def run(self, sockets: dict[str, socket.socket], on_ready: Callable[[], object]) -> None:
         """Returns after `stop`. Raises whatever broke a turn, of which nothing was then written or sent."""
         self._turn()
+        config, tls = self._config, self._config.tls.context if self._config.tls else None
         listeners = [
             await self._loop.create_server(
                 partial(Connection, self.board, gateway.converse, self._connections),
                 sock=sockets[name],
                 backlog=MAX_CONNECTIONS,
+                ssl=tls if config.ports[name].tls else None,
             )
             for name, gateway in self._gateways.items()
         ]
-        api = web.AppRunner(make_app(self.board, self._users), access_log=None, shutdown_timeout=0.5)
+        app = make_app(self.board, config.users, (config.host, *config.allowed_hosts))
+        api = web.AppRunner(app, access_log=None, shutdown_timeout=0.5)
         await api.setup()
         ticker = asyncio.create_task(self._keep_time())
         try:
             if self._failure is None:
-                await web.SockSite(api, sockets[CONTROL]).start()
+                await web.SockSite(
+                    api, sockets[CONTROL], ssl_context=tls if config.console_tls else None
+                ).start()
                 on_ready()
             await self._stopping.wait()
         finally:

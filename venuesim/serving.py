@@ -41,6 +41,7 @@ def serve(
 
         def on_ready() -> None:
             print_ports(config)
+            print(f"The console is at {config.console_url}", flush=True)
             log.info("ready", host=config.host, port_base=config.port_base, data=str(data))
             # The collector need never look at what start-up made, nor often at the rest.
             gc.freeze()
@@ -69,7 +70,14 @@ def serve(
 
 def print_ports(config: Config) -> None:
     table = Table("Port", "Name", "Protocol", "Venue", "CompID", "Logins", box=None, pad_edge=False)
-    table.add_row(str(config.port_base), CONTROL, "HTTP", "", "", _some(list(config.users)))
+    table.add_row(
+        str(config.port_base),
+        CONTROL,
+        "HTTPS" if config.console_tls else "HTTP",
+        "",
+        "",
+        _some(list(config.users)),
+    )
     for port in sorted(config.ports.values(), key=lambda each: each.offset):
         protocol = PROTOCOLS[port.protocol]
         logins = [
@@ -80,7 +88,12 @@ def print_ports(config: Config) -> None:
         ]
         comp_id = port.comp_id if protocol.is_fix else ""
         table.add_row(
-            str(config.port_base + port.offset), port.name, protocol.title, port.venue, comp_id, _some(logins)
+            str(config.port_base + port.offset),
+            port.name,
+            protocol.title + (" over TLS" if port.tls else ""),
+            port.venue,
+            comp_id,
+            _some(logins),
         )
     Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 160).print(
         table

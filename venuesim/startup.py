@@ -15,6 +15,7 @@ from exchange.market import Market, unsafe_changes
 from exchange.venues import RULEBOOKS
 from gateways.protocols import PROTOCOLS, FixDictionaries, Gateway
 from gateways.switchboard import Clock, Switchboard
+from gateways.ticket.session import TicketSession
 from venuesim.configuration import Config
 
 log = structlog.get_logger()
@@ -59,7 +60,11 @@ def open_switchboard(
     }
     if config.market != board.floor.market:
         board.submit(partial(board.execute, AmendMarket(config.market)))
+    sessions = [each for gateway in gateways.values() for each in gateway.sessions]
+    traders = (
+        (name, member.identifiers) for name, member in config.market.members.items() if member.identifiers
+    )
     board.submit(
-        partial(board.open_sessions, [each for gateway in gateways.values() for each in gateway.sessions])
+        partial(board.open_sessions, [*sessions, *(TicketSession(board, *each) for each in traders)])
     )
     return board, gateways

@@ -1,5 +1,6 @@
 """One trading day as it is kept: its journal, its engine, and where each session stands."""
 
+from array import array
 from zlib import crc32
 
 from msgspec import msgpack
@@ -8,12 +9,14 @@ from exchange import snapshot
 from exchange.engine import Engine
 from exchange.events import Facts
 from exchange.floor import Floor
-from exchange.journal.entries import Counters, Opening, SessionImage, Snapshot
+from exchange.journal.entries import Counters, Entry, Note, Opening, Received, Sent, SessionImage, Snapshot
 from exchange.journal.file import JournalFile, write_whole
 from exchange.journal.folder import DataFolder
 from exchange.journal.stream import Stream
 
 SNAPSHOT_EVERY_BYTES = 64 << 20
+
+_SPOKEN = Received, Sent, Note
 
 
 def digest(facts: list[Facts]) -> int:
@@ -31,6 +34,8 @@ class Day:
         self.engine = Engine(floor)
         self.streams: dict[str, Stream] = {}
         self.counters: dict[str, Counters] = {}
+        # For each session, the offset and the time of every entry on it, in turn.
+        self.transcripts: dict[str, array[int]] = {}
         self._snapshot_due_at = journal.size + SNAPSHOT_EVERY_BYTES
 
     @classmethod
@@ -49,6 +54,12 @@ class Day:
             self.streams[session] = Stream(session, self.journal)
         return self.streams[session]
 
+    def transcribe(self, entry: Entry, offset: int, time_ns: int) -> None:
+        if isinstance(entry, _SPOKEN):
+            if entry.session not in self.transcripts:
+                self.transcripts[entry.session] = array("q")
+            self.transcripts[entry.session].extend((offset, time_ns))
+
     def renumber(self, session: str, next_number: int) -> Stream:
         self.streams[session] = self.stream(session).renumbered(next_number)
         return self.streams[session]
@@ -63,8 +74,9 @@ class Day:
             name: SessionImage(stream.next_number, self.counters.get(name, {}), stream.spans.tolist())
             for name, stream in self.streams.items()
         }
+        transcripts = {name: index.tolist() for name, index in self.transcripts.items()}
         journal, floor = self.journal, snapshot.capture(self.engine.floor)
-        image = Snapshot(self.opened_ns, journal.size, journal.last_record_at, floor, sessions)
+        image = Snapshot(self.opened_ns, journal.size, journal.last_record_at, floor, sessions, transcripts)
         size = write_whole(self.folder.file(self.number, "snapshot"), image, time_ns, self.folder.fsync)
         # Larger snapshots come less often, so their cost per message stays level all day.
         self._snapshot_due_at = journal.size + max(SNAPSHOT_EVERY_BYTES, 4 * size)

@@ -67,6 +67,7 @@ class Snapshot(_Entry):
     last_record_at: int
     floor: FloorImage
     sessions: dict[str, SessionImage]
+    transcripts: dict[str, list[int]]
 
 
 Entry = Opening | Commands | Received | Sent | Note | Mark | Snapshot

@@ -132,9 +132,12 @@ class JournalFile:
         return offsets
 
     def entry_at(self, offset: int) -> Entry:
+        return _decode(self.bytes_at(offset))
+
+    def bytes_at(self, offset: int) -> bytes:
         self._file.seek(offset)
         (size,) = _WORD.unpack(self._file.read(_WORD.size))
-        return _decode(self._file.read(size))
+        return self._file.read(size)
 
 
 def _pack(entries: Sequence[Entry], time_ns: int, start: int) -> tuple[bytearray, list[int]]:

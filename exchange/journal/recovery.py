@@ -1,6 +1,7 @@
 """Resume a day from its snapshot and the rest of its journal. Nothing is written until all of it has read."""
 
 import os
+from array import array
 from itertools import count
 from pathlib import Path
 
@@ -23,6 +24,7 @@ def resume(folder: DataFolder, number: int) -> Day:
     journal = JournalFile(path, folder.fsync, last.start)
     day = Day(folder, number, opening.opened_ns, journal, snapshot.restore((image or opening).floor))
     if image is not None:
+        day.transcripts = {name: array("q", index) for name, index in image.transcripts.items()}
         for name, session in image.sessions.items():
             day.streams[name] = Stream(name, journal, session.next_number, session.spans)
             day.counters[name] = session.counters
@@ -71,6 +73,7 @@ def _usable_snapshot(path: Path, opening: Opening, last: Record) -> Snapshot | N
 
 def _replay(day: Day, record: Record) -> None:
     for offset, entry in record.entries():
+        day.transcribe(entry, offset, record.time_ns)
         match entry:
             case Commands():
                 _replay_commands(day, record, entry)

@@ -5,7 +5,7 @@ Too many such purges within the member's window kill its quotes in every class, 
 
 from exchange import kill_switch
 from exchange.clock import MILLISECOND_NS
-from exchange.events import Cancelled, ClassEvent, Filled, OrderEvent, PurgeCause, SelfTradePrevented
+from exchange.events import Cancelled, Filled, OrderEvent, PurgeCause, QuoteRemoved, SelfTradePrevented
 from exchange.floor import Floor
 from exchange.options.quoting import purge, window_name
 from exchange.rulebook import Rule
@@ -15,14 +15,6 @@ from exchange.venue import Venue
 
 # Shares of a quote add up in tiny parts of a percent. The slack keeps their rounding from passing a limit.
 _PERCENT, _SLACK = 10**12, 10**6
-
-
-class QuoteRemoved(ClassEvent):
-    """The venue has taken away both sides of one quote. No re-entry is needed."""
-
-    symbol: str
-    sequence: int
-    is_self_trade: bool
 
 
 def _watch(floor: Floor, venue: Venue, event: OrderEvent) -> None:

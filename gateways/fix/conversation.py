@@ -159,6 +159,7 @@ class FixConversation(Conversation):
         body += b"141=Y\x01" if fields.get(141) == b"Y" else b""
         body += b"789=%d\x01" % session.next_in if wanted else b""
         session.send_admin(b"A", body)
+        self.logged_in = True
         self.note(f"{self.peer} logged on")
         session.desk.on_logon()
         if wanted and wanted < missed_end:

@@ -34,7 +34,7 @@ def clock_objection(session: FixSession, fields: Fields) -> str | None:
     if abs(off_s) <= allowed_s or not allowed_s:
         return None
     way = "ahead of" if off_s > 0 else "behind"
-    return f"SendingTime (52) is {abs(off_s):.1f} s {way} our UTC clock, and may be off by {allowed_s:g} s"
+    return f"SendingTime (52) is {abs(off_s):.1f} s {way} our UTC clock, and the limit is {allowed_s:g} s"
 
 
 def too_low(expected: int, received: int) -> str:

@@ -50,6 +50,10 @@ class OuchSession(SoupSession):
         if self.next_number == 1:
             self._answer(messages.SYSTEM_EVENT, b"S")
 
+    def client_id(self, order: Order) -> str:
+        channel, number = divmod(int(order.ref), 1 << CHANNEL_SHIFT)
+        return f"{channel}:{number}" if channel else str(number)
+
     def end_day(self) -> None:
         self._answer(messages.SYSTEM_EVENT, b"E")
         super().end_day()

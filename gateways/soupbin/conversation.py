@@ -94,6 +94,7 @@ class SoupConversation(Conversation):
 
     def _accept(self, session: SoupSession, request: LoginRequest) -> None:
         session.attach(self)
+        self.logged_in = True
         end = session.next_number
         first = request.sequence if 0 < request.sequence < end else end
         self._silence_s = session.login.silence_s or SILENCE_S

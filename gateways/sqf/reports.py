@@ -17,12 +17,12 @@ from exchange.events import (
     OrderEvent,
     PurgeCause,
     QuoteLimitsSet,
+    QuoteRemoved,
     QuotesPurged,
     QuotingResumed,
     SelfTradePrevented,
     VenueEvent,
 )
-from exchange.rules.quote_limits import QuoteRemoved
 from exchange.terms import BUY, Role
 from gateways.binary import Layout, Value
 from gateways.eastern import since_midnight_ns

@@ -1,6 +1,7 @@
 """The application: its routes, and one shape for every error."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from pathlib import Path
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
@@ -8,30 +9,57 @@ from aiohttp.typedefs import Handler
 from exchange.refusal import Reason, Refusal
 from gateways.settings import User
 from gateways.switchboard import Switchboard
-from gateways.web import calls, days, instruments, kill_switch, oversight, sessions
+from gateways.web import (
+    calls,
+    days,
+    guard,
+    instruments,
+    kill_switch,
+    members,
+    messages,
+    oversight,
+    sessions,
+    sign_in,
+    ticket,
+)
 from gateways.web.calls import ApiError
 
 routes = web.RouteTableDef()
 
+_TYPES = {
+    ".html": "text/html; charset=utf-8",
+    ".js": "text/javascript; charset=utf-8",
+    ".css": "text/css; charset=utf-8",
+    ".svg": "image/svg+xml",
+}
 
-def make_app(board: Switchboard, users: Mapping[str, User]) -> web.Application:
+
+CONSOLE = Path(__file__).with_name("console")
+
+
+def make_app(board: Switchboard, users: Mapping[str, User], hosts: Collection[str] = ()) -> web.Application:
+    """`hosts` are the names and addresses, besides loopback's, by which it may be called."""
     # Bodies are small, and aiohttp's faults in decompressing one would bypass our errors.
     app = web.Application(
-        middlewares=[_errors_as_json],
+        middlewares=[_errors_as_json, guard.refuse_other_sites, sign_in.identify],
         client_max_size=calls.MAX_BODY_BYTES,
         handler_args={"auto_decompress": False},
     )
-    app[calls.BOARD], app[calls.USERS] = board, users
-    for table in (
-        routes,
-        days.routes,
-        instruments.routes,
-        kill_switch.routes,
-        oversight.routes,
-        sessions.routes,
-    ):
-        app.add_routes(table)
+    app[calls.BOARD], app[sign_in.DOORMAN] = board, sign_in.Doorman(users)
+    app[guard.HOSTS] = {host.lower() for host in hosts}
+    app.on_response_prepare.append(guard.add_headers)
+    app.add_routes(routes)
+    for module in (sign_in, days, instruments, kill_switch, members, messages, oversight, sessions, ticket):
+        app.add_routes(module.routes)
     return app
+
+
+@routes.get("/")
+@routes.get("/console/{file:[a-z-]+[.](?:js|css|svg)}")
+async def console(request: web.Request) -> web.FileResponse:
+    file = CONSOLE / request.match_info.get("file", "index.html")
+    # A browser runs a module only under its proper type, which some systems' tables lack.
+    return web.FileResponse(file, headers={"Content-Type": _TYPES[file.suffix]})
 
 
 @routes.get("/api/health")
@@ -42,11 +70,11 @@ async def health(request: web.Request) -> web.Response:
 
 @web.middleware
 async def _errors_as_json(request: web.Request, handler: Handler) -> web.StreamResponse:
-    headers = {}
+    headers: dict[str, str] = {}
     try:
         return await handler(request)
     except ApiError as error:
-        status, cause = error.status, str(error)
+        status, cause, headers = error.status, str(error), error.headers
     except Refusal as refusal:
         status, cause = 404 if refusal.reason is Reason.SYMBOL else 400, refusal.text
     except web.HTTPRequestEntityTooLarge as error:
@@ -54,6 +82,7 @@ async def _errors_as_json(request: web.Request, handler: Handler) -> web.StreamR
     except web.HTTPException as error:
         status, cause = error.status, f"{error.reason}: {request.method} {request.path[:200]}"
         headers = {name: value for name, value in error.headers.items() if name == "Allow"}
-    if status == 401:
+    # A challenge would make a browser put its own box over the console's sign-in form.
+    if status == 401 and "X-Requested-With" not in request.headers:
         headers["WWW-Authenticate"] = 'Basic realm="venuesim", charset="UTF-8"'
     return web.json_response({"error": cause}, status=status, headers=headers)

@@ -2,14 +2,14 @@
 
 import asyncio
 import json
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
+from datetime import UTC, datetime
 from difflib import get_close_matches
 from enum import StrEnum
 from functools import partial
-from hmac import compare_digest
 from typing import Any, TypeVar
 
-from aiohttp import BasicAuth, web
+from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
 from exchange.prices import DOLLAR, parse_price
@@ -17,32 +17,27 @@ from exchange.refusal import Refusal
 from exchange.venue import Venue
 from gateways.settings import User
 from gateways.switchboard import Switchboard
+from gateways.web.spreadsheet import as_csv
 
 MAX_BODY_BYTES = 64 << 10
 MAX_PRICE = 10**9 * DOLLAR
 
 BOARD = web.AppKey("board", Switchboard)
-USERS = web.AppKey("users", Mapping[str, User])
+CALLER = web.RequestKey("caller", User)
 
 T = TypeVar("T")
 E = TypeVar("E", bound=StrEnum)
 
 
 class ApiError(Exception):
-    def __init__(self, status: int, cause: str) -> None:
+    def __init__(self, status: int, cause: str, headers: Mapping[str, str] | None = None) -> None:
         super().__init__(cause)
         self.status = status
+        self.headers = dict(headers or {})
 
 
 def user(request: web.Request) -> User:
-    try:
-        given = BasicAuth.decode(request.headers.get("Authorization", ""), encoding="utf-8")
-    except ValueError:
-        raise ApiError(401, "sign in with Basic authentication as a console user") from None
-    known = request.app[USERS].get(given.login)
-    if known is None or not compare_digest(given.password.encode(), known.password.encode()):
-        raise ApiError(401, "wrong user or password")
-    return known
+    return request[CALLER]
 
 
 def staff(request: web.Request) -> User:
@@ -145,3 +140,37 @@ def venue(board: Switchboard, name: str) -> Venue:
     if name not in board.floor.venues:
         raise ApiError(404, f"there is no venue {name[:40]!r}; there is {', '.join(board.floor.venues)}")
     return board.floor.venues[name]
+
+
+def number(request: web.Request, key: str, default: int, least: int, most: int) -> int:
+    """From the query."""
+    if (given := request.query.get(key)) is None:
+        return default
+    if not (given.isascii() and given.isdigit() and len(given) < 20 and least <= int(given) <= most):
+        raise ApiError(400, f"{key} is {given[:40]!r}, and must be a whole number from {least} to {most:,}")
+    return int(given)
+
+
+def wants_csv(request: web.Request) -> bool:
+    if (given := request.query.get("format", "json")) not in ("json", "csv"):
+        raise ApiError(400, f"format is {given[:40]!r}, and must be json or csv")
+    return given == "csv"
+
+
+def table(request: web.Request, rows: Sequence[Mapping[str, Any]]) -> web.Response:
+    """A list as JSON or CSV, whole or only its `last` rows."""
+    rows = rows[-number(request, "last", len(rows), 1, 10**9) :]
+    if not wants_csv(request):
+        return web.json_response(rows)
+    # The route's own last word, never the caller's text.
+    headers = {"Content-Disposition": f'attachment; filename="{request.path.rpartition("/")[2]}.csv"'}
+    return web.Response(
+        body=as_csv(rows).encode("utf-8-sig", "replace"),
+        content_type="text/csv",
+        charset="utf-8",
+        headers=headers,
+    )
+
+
+def utc(time_ns: int) -> str:
+    return datetime.fromtimestamp(time_ns / 1e9, UTC).isoformat(timespec="microseconds")

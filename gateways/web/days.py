@@ -88,6 +88,7 @@ def _clock(board: Switchboard) -> dict[str, Any]:
         "time": now,
         "trade_date": board.floor.clock.trade_date.isoformat(),
         "day": board.day.number,
+        "opened": calls.utc(board.day.opened_ns),
         "phases": phases,
     }
 

@@ -1,13 +1,15 @@
 """Routes on instruments: what is listed, a book, the market around it, its phase and halts."""
 
+from itertools import islice
 from typing import Any
 
 from aiohttp import web
 from msgspec import structs
 
-from exchange.book import Book, Level, ReferencePrices
+from exchange.book import Book, Ladder, Level, ReferencePrices
 from exchange.commands import AwayBehaviour, Phase, SetHalt, SetPhase, SetReferencePrices
 from exchange.prices import format_price
+from exchange.venue import MAX_INSTRUMENTS
 from gateways.switchboard import Switchboard
 from gateways.web import calls
 from gateways.web.calls import Body
@@ -21,10 +23,14 @@ _INSTRUMENT = "/api/venues/{venue}/instruments/{symbol:[^/]+}"
 
 @routes.get("/api/venues/{venue}/instruments")
 async def list_instruments(request: web.Request) -> web.Response:
-    calls.user(request)
+    wanted, most = (
+        request.query.get("search", "").upper(),
+        calls.number(request, "limit", MAX_INSTRUMENTS, 1, MAX_INSTRUMENTS),
+    )
 
     def read(board: Switchboard) -> list[dict[str, Any]]:
-        return [_listing(book) for book in calls.venue(board, request.match_info["venue"]).books.values()]
+        books = calls.venue(board, request.match_info["venue"]).books.items()
+        return [*map(_listing, islice((book for symbol, book in books if wanted in symbol.upper()), most))]
 
     return web.json_response(await calls.in_turn(request, read))
 
@@ -36,6 +42,36 @@ async def get_book(request: web.Request) -> web.Response:
     def read(board: Switchboard) -> dict[str, Any]:
         book = _book(request, board)
         return {"bids": [*map(_level, book.bids)], "asks": [*map(_level, book.asks)]}
+
+    return web.json_response(await calls.in_turn(request, read))
+
+
+@routes.get(_INSTRUMENT + "/depth")
+async def get_depth(request: web.Request) -> web.Response:
+    """The top of the book and its last trades. Only staff see hidden size, or a wholly hidden price."""
+    is_staff, most = calls.user(request).is_staff, calls.number(request, "levels", 20, 1, 1000)
+
+    def side(ladder: Ladder) -> list[dict[str, Any]]:
+        if is_staff:
+            return [*map(_level, islice(ladder, most))]
+        shown = islice((level for level in ladder if level.displayed), most)
+        return [
+            {
+                "price": format_price(level.price),
+                "displayed": sum(order.displayed for order in level.displayed.values()),
+                "orders": len(level.displayed),
+            }
+            for level in shown
+        ]
+
+    def read(board: Switchboard) -> dict[str, Any]:
+        book = _book(request, board)
+        trades = [
+            {"time": calls.utc(ns), "price": format_price(price), "quantity": size}
+            for ns, price, size in reversed(book.trades)
+        ]
+        market = {key: value for key, value in _market(book).items() if key != "away_behaviour"}
+        return {"bids": side(book.bids), "asks": side(book.asks), "trades": trades, "market": market}
 
     return web.json_response(await calls.in_turn(request, read))
 

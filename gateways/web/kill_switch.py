@@ -1,6 +1,5 @@
 """Routes for the kill switch, re-entry and their notices."""
 
-from datetime import UTC, datetime
 from operator import attrgetter
 from typing import Any
 
@@ -9,12 +8,16 @@ from msgspec import structs
 
 from exchange.commands import AllowReEntry, Kill
 from exchange.events import Notice
-from exchange.market import Market, port_and_login
+from exchange.floor import Floor
+from exchange.kill_switch import open_interest, venues_covered
+from exchange.market import port_and_login
 from exchange.terms import Interest
 from gateways.settings import User
 from gateways.switchboard import Switchboard
 from gateways.web import calls
 from gateways.web.calls import ApiError, Body
+
+MAX_CALLER = 100
 
 routes = web.RouteTableDef()
 _TARGET_KEYS = ("venue", "identifier", "group", "member")
@@ -34,14 +37,43 @@ async def kill(request: web.Request) -> web.Response:
     return web.json_response(await calls.in_turn(request, act))
 
 
+@routes.post("/api/kill-switch/preview")
+async def preview(request: web.Request) -> web.Response:
+    """What the same body would cancel and block now. It changes nothing."""
+    caller = calls.user(request)
+    body = await Body.read(request, (*_TARGET_KEYS, "interest"))
+    interest = body.choice("interest", Interest)
+
+    def read(board: Switchboard) -> list[dict[str, Any]]:
+        asked, identifiers = _target(board, caller, body)
+        venues = board.floor.venues
+        return [
+            {
+                "identifier": identifier,
+                "venue": name,
+                "orders": held.orders if interest.covers_orders else 0,
+                "quotes": held.quotes if interest.covers_quotes else 0,
+                "auction_interest": held.auction_interest,
+                "in_pim": held.in_pim,
+            }
+            for identifier in identifiers
+            for name in venues_covered(venues[asked], identifier)
+            for held in [open_interest(venues[name], identifier)]
+        ]
+
+    return web.json_response(await calls.in_turn(request, read))
+
+
 @routes.post("/api/re-entry")
 async def allow_re_entry(request: web.Request) -> web.Response:
     caller = calls.staff(request)
-    body = await Body.read(request, _TARGET_KEYS)
+    body = await Body.read(request, (*_TARGET_KEYS, "caller"))
+    if (who := body.text("caller")) is not None and not (0 < len(who) <= MAX_CALLER and who.isprintable()):
+        raise body.wrong("caller", f"1 to {MAX_CALLER} printable characters")
 
     def act(board: Switchboard) -> dict[str, Any]:
         venue, identifiers = _target(board, caller, body)
-        return _carry_out(board, AllowReEntry(venue, identifiers, caller.name, body.text("group")))
+        return _carry_out(board, AllowReEntry(venue, identifiers, caller.name, body.text("group"), who))
 
     return web.json_response(await calls.in_turn(request, act))
 
@@ -57,7 +89,7 @@ async def notices(request: web.Request) -> web.Response:
         own = (notice for member, told in by_member.items() for notice in told if notice.member == member)
         return sorted(own, key=attrgetter("sequence"))
 
-    return web.json_response([notice_view(each) for each in await calls.in_turn(request, read)])
+    return calls.table(request, [notice_view(each) for each in await calls.in_turn(request, read)])
 
 
 def _target(board: Switchboard, caller: User, body: Body) -> tuple[str, tuple[str, ...]]:
@@ -65,7 +97,7 @@ def _target(board: Switchboard, caller: User, body: Body) -> tuple[str, tuple[st
     if (identifier is None) == (group is None):
         raise ApiError(400, "give either an identifier or a group")
     what = f"identifier {identifier[:40]!r}" if identifier is not None else f"group {str(group)[:40]!r}"
-    owners = _owners(board.floor.market, identifier, group)
+    owners = _owners(board.floor, identifier, group)
     if (member := body.text("member")) is not None:
         owners = {name: identifiers for name, identifiers in owners.items() if name == member}
     if not owners:
@@ -77,11 +109,11 @@ def _target(board: Switchboard, caller: User, body: Body) -> tuple[str, tuple[st
     return calls.venue(board, body.required("venue")).name, owners[caller.member or next(iter(owners))]
 
 
-def _owners(market: Market, identifier: str | None, group: str | None) -> dict[str, tuple[str, ...]]:
-    members = market.members.items()
+def _owners(floor: Floor, identifier: str | None, group: str | None) -> dict[str, tuple[str, ...]]:
+    members = floor.market.members.items()
     if identifier is not None:
         return {name: (identifier,) for name, member in members if identifier in member.identifiers}
-    return {name: member.groups[group] for name, member in members if group in member.groups}
+    return {name: groups[group] for name, _ in members if group in (groups := floor.groups_of(name))}
 
 
 def _carry_out(board: Switchboard, command: Kill | AllowReEntry) -> dict[str, Any]:
@@ -91,7 +123,7 @@ def _carry_out(board: Switchboard, command: Kill | AllowReEntry) -> dict[str, An
 
 def notice_view(notice: Notice) -> dict[str, Any]:
     fields = structs.asdict(notice)
-    time = datetime.fromtimestamp(fields.pop("time_ns") / 1e9, UTC)
+    time = calls.utc(fields.pop("time_ns"))
     del fields["memo"]
     port = port_and_login(fields.pop("session"))[0] or (None if notice.automatic else "api")
-    return {**fields, "port": port, "time": time.isoformat(timespec="microseconds")}
+    return {**fields, "port": port, "time": time}

@@ -29,7 +29,7 @@ async def blocks(request: web.Request) -> web.Response:
             if caller.may_see(member := board.floor.member_of(identifier))
         ]
 
-    return web.json_response(await calls.in_turn(request, read))
+    return calls.table(request, await calls.in_turn(request, read))
 
 
 @routes.get("/api/audit")
@@ -39,7 +39,7 @@ async def audit_trail(request: web.Request) -> web.Response:
     def read(board: Switchboard) -> list[dict[str, Any]]:
         return [_record(each) for each in board.floor.audit.records if caller.may_see(each.notice.member)]
 
-    return web.json_response(await calls.in_turn(request, read))
+    return calls.table(request, await calls.in_turn(request, read))
 
 
 @routes.get("/api/audit/{number}")
@@ -72,7 +72,7 @@ async def quoting_times(request: web.Request) -> web.Response:
             if caller.may_see(floor.member_of(each.identifier))
         ]
 
-    return web.json_response(await calls.in_turn(request, read))
+    return calls.table(request, await calls.in_turn(request, read))
 
 
 def _record(record: AuditRecord) -> dict[str, Any]:

@@ -6,15 +6,15 @@ from aiohttp import web
 
 from exchange.market import session_name
 from gateways.session import Session
-from gateways.settings import User
 from gateways.switchboard import Switchboard
+from gateways.ticket.session import TICKET
 from gateways.web import calls
 from gateways.web.calls import ApiError, Body
 
 MAX_SEQUENCE_NUMBER = 10**15
 
 routes = web.RouteTableDef()
-_SESSION = "/api/sessions/{port}/{login}"
+SESSION = "/api/sessions/{port}/{login}"
 
 
 @routes.get("/api/sessions")
@@ -22,20 +22,21 @@ async def list_sessions(request: web.Request) -> web.Response:
     caller = calls.user(request)
 
     def read(board: Switchboard) -> list[dict[str, Any]]:
-        return [_view(session) for session in board.sessions.values() if caller.may_see(session.login.member)]
+        return [
+            _view(each)
+            for each in board.sessions.values()
+            if caller.may_see(each.login.member) and each.port.name != TICKET
+        ]
 
     return web.json_response(await calls.in_turn(request, read))
 
 
-@routes.get(_SESSION)
+@routes.get(SESSION)
 async def get_session(request: web.Request) -> web.Response:
-    caller = calls.user(request)
-    return web.json_response(
-        await calls.in_turn(request, lambda board: _view(_session(request, board, caller)))
-    )
+    return web.json_response(await calls.in_turn(request, lambda board: _view(find_session(request, board))))
 
 
-@routes.put(_SESSION)
+@routes.put(SESSION)
 async def set_numbers(request: web.Request) -> web.Response:
     caller = calls.staff(request)
     body = await Body.read(request, ("next_inbound", "next_outbound"))
@@ -44,7 +45,7 @@ async def set_numbers(request: web.Request) -> web.Response:
         raise ApiError(400, "give next_inbound, next_outbound or both")
 
     def act(board: Switchboard) -> dict[str, Any]:
-        session = _session(request, board, caller)
+        session = find_session(request, board)
         # What this turn has sent must be on disk before its numbers change their meaning.
         board.commit()
         session.set_numbers(inbound, outbound)
@@ -56,12 +57,12 @@ async def set_numbers(request: web.Request) -> web.Response:
     return web.json_response(await calls.in_turn(request, act))
 
 
-@routes.post(_SESSION + "/disconnect")
+@routes.post(SESSION + "/disconnect")
 async def disconnect(request: web.Request) -> web.Response:
-    caller = calls.staff(request)
+    calls.staff(request)
 
     def act(board: Switchboard) -> dict[str, Any]:
-        session = _session(request, board, caller)
+        session = find_session(request, board)
         if session.conversation is not None:
             session.conversation.dismiss("staff ended the connection")
         return _view(session)
@@ -69,7 +70,8 @@ async def disconnect(request: web.Request) -> web.Response:
     return web.json_response(await calls.in_turn(request, act))
 
 
-def _session(request: web.Request, board: Switchboard, caller: User) -> Session:
+def find_session(request: web.Request, board: Switchboard) -> Session:
+    caller = calls.user(request)
     port, login = request.match_info["port"], request.match_info["login"]
     session = board.sessions.get(session_name(port, login))
     if session is None:

@@ -77,12 +77,15 @@ def test_re_entry_lifts_what_the_kill_covered_although_the_venues_have_changed_s
     [
         (CHAIN[:-1], "IBM350119P00105000 on ISE was removed"),
         ([CHAIN[0] | {"strike": "99"}, *CHAIN[1:]], "AAPL350119C00100000 on ISE was removed"),
-        ([CHAIN[0] | {"id": 99}, *CHAIN[1:]], "AAPL350119C00100000 on ISE changed its"),
-        ([each | {"ticks": "penny"} for each in CHAIN], "SPY350119C00100000 on ISE changed its"),
-        ([NEW, *CHAIN], "AAPL350119C00100000 on ISE changed its"),
+        ([CHAIN[0] | {"id": 99}, *CHAIN[1:]], "AAPL350119C00100000 on ISE changed its id from 1 to 99"),
+        (
+            [each | {"ticks": "penny"} for each in CHAIN],
+            "SPY350119C00100000 on ISE changed its ticks from penny-all to penny",
+        ),
+        ([NEW, *CHAIN], "AAPL350119C00100000 on ISE changed its class_id from 1 to 2"),
     ],
     ids=["removed", "strike", "id", "ticks", "classes renumbered"],
 )
 def test_a_change_to_a_listed_series_is_refused(rig, chain, named):
-    with pytest.raises(StartError, match=f"instrument {named}.*--fresh"):
+    with pytest.raises(StartError, match=f"(instrument|series) {named}.*--fresh"):
         rig.restart({"venues.ISE.instruments": chain})

@@ -22,7 +22,10 @@ def set_clock(exchange, **body):
 def test_the_clock_is_set_in_new_york_unless_told_otherwise(exchange, body, time, trade_date):
     phases = {"SIM": "open", "ISE": "open", "GEMX": "open"}
 
-    assert set_clock(exchange, **body) == {"time": time, "trade_date": trade_date, "day": 1, "phases": phases}
+    answer = set_clock(exchange, **body)
+
+    assert answer.pop("opened").endswith("+00:00")
+    assert answer == {"time": time, "trade_date": trade_date, "day": 1, "phases": phases}
 
 
 def test_reports_carry_the_markets_time_while_sending_time_stays_real(exchange):

@@ -172,6 +172,7 @@ def test_a_notice_says_who_did_what_and_when(exchange):
         "port": "api",
         "automatic": False,
         "cancels": True,
+        "caller": None,
     }
 
 

@@ -15,11 +15,13 @@ from gateways.fix.quickfix_xml import DictionaryError, read_dictionary
 from gateways.fix.standard import DICTIONARIES
 from gateways.protocols import PROTOCOLS
 from gateways.settings import Login, PortSettings, User
+from gateways.web import passwords
 from venuesim.configuration import schema
 from venuesim.configuration.files import ConfigError, read_text
 from venuesim.configuration.logins import build_login, build_ports
 from venuesim.configuration.members import build_members, build_user
 from venuesim.configuration.tables import Place, read_table, read_tables
+from venuesim.configuration.tls import Tls, load_tls
 from venuesim.configuration.venues import build_venue
 
 DEFAULT_PASSWORD = "secret"
@@ -29,6 +31,9 @@ class Config(Struct, frozen=True, kw_only=True):
     host: str
     port_base: int
     fsync: bool
+    allowed_hosts: tuple[str, ...]
+    console_tls: bool
+    tls: Tls | None
     market: Market
     ports: dict[str, PortSettings]
     logins: dict[str, Login]
@@ -40,7 +45,18 @@ class Config(Struct, frozen=True, kw_only=True):
     def with_default_password(self) -> list[str]:
         """SoupBinTCP ignores the case of a password, so this does too."""
         holders: list[Login | User] = [*self.users.values(), *self.logins.values()]
-        return [each.name for each in holders if (each.password or "").lower() == DEFAULT_PASSWORD]
+        hashed = (each for each in self.users.values() if each.is_hashed)
+        plain = [each.name for each in holders if (each.password or "").lower() == DEFAULT_PASSWORD]
+        return plain + [each.name for each in hashed if passwords.matches(DEFAULT_PASSWORD, each.password)]
+
+    @property
+    def local_address(self) -> str:
+        return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.host, self.host)
+
+    @property
+    def console_url(self) -> str:
+        host = f"[{self.local_address}]" if ":" in self.host else self.local_address
+        return f"{'https' if self.console_tls else 'http'}://{host}:{self.port_base}/"
 
 
 def load(path: Path) -> Config:
@@ -79,6 +95,9 @@ def load(path: Path) -> Config:
         host=server.host,
         port_base=server.port_base,
         fsync=server.fsync,
+        allowed_hosts=server.allowed_hosts,
+        console_tls=server.tls,
+        tls=load_tls(root / "server", server, server.tls or any(port.tls for port in ports.values())),
         market=market,
         ports=ports,
         logins=logins,

@@ -12,6 +12,7 @@ from gateways.protocols import OPTIONS, PROTOCOLS, Protocol
 from gateways.settings import Login, PortSettings
 from gateways.soupbin.packets import LOGIN_REQUEST
 from gateways.sqf.session import SqfSession
+from gateways.ticket.session import TICKET
 from venuesim.configuration.members import own_identifiers
 from venuesim.configuration.schema import LoginTable, PortTable
 from venuesim.configuration.tables import Place, time_of_day, wanted
@@ -37,6 +38,8 @@ def build_ports(
     ports, taken = {}, dict[int, str]()
     for name, table in tables.items():
         where = place / name
+        if name == TICKET:
+            raise where.error("is the name of the console's order ticket. Rename the port")
         kind = (where / "protocol").choose(table.protocol, PROTOCOLS, "protocol")
         protocol = PROTOCOLS[kind]
         if taken.setdefault(table.offset, name) != name:
@@ -52,7 +55,7 @@ def build_ports(
         if protocol.is_fix and not re.fullmatch(r"[!-~]{1,64}", comp_id):
             raise (where / "comp_id").error("must be 1 to 64 ASCII characters without spaces", comp_id)
         ports[name] = PortSettings(
-            name=name, protocol=kind, offset=table.offset, venue=venue, comp_id=comp_id
+            name=name, protocol=kind, offset=table.offset, venue=venue, comp_id=comp_id, tls=table.tls
         )
     return ports
 

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from exchange.market import EVERY_CLASS, Listing, Member, RateLimit, RiskLimits
 from gateways.settings import User
+from gateways.web import passwords
 from venuesim.configuration.schema import DEFAULT_WINDOW_MS, MemberTable, RiskTable, UserTable
 from venuesim.configuration.tables import Place, read_table
 from venuesim.configuration.venues import is_options
@@ -123,4 +124,14 @@ def build_user(place: Place, name: str, table: UserTable, members: dict[str, Mem
     if table.staff == (table.member is not None):
         raise place.error('needs either member = "NAME" or staff = true, and not both')
     member = None if table.member is None else (place / "member").choose(table.member, members, "member")
-    return User(name=name, password=table.password, member=member)
+    if table.password_hash is None:
+        if table.password is None:
+            raise (place / "password").error(
+                "is missing. Add it, or a password_hash from venuesim hash-password"
+            )
+        return User(name=name, password=table.password, member=member)
+    if table.password is not None:
+        raise place.error("has both a password and a password_hash. Remove one")
+    if not passwords.HASH.fullmatch(table.password_hash):
+        raise (place / "password_hash").error("must be a line that venuesim hash-password printed")
+    return User(name=name, password=table.password_hash, is_hashed=True, member=member)

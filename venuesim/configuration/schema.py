@@ -31,6 +31,10 @@ class ServerTable(Struct):
     port_base: Annotated[int, Meta(ge=1, le=65535), _must("a port from 1 to 65535")] = 9800
     fsync: Flag = False
     seed: Annotated[int, Meta(ge=0, le=MAX_SEED), _must(f"a whole number from 0 to {MAX_SEED}")] = 1
+    allowed_hosts: Texts = ()
+    tls: Flag = False
+    certificate: MaybeText = None
+    private_key: MaybeText = None
 
 
 class InstrumentTable(Struct):
@@ -108,6 +112,7 @@ class PortTable(Struct):
     protocol: Annotated[str, _must('the name of a protocol, such as "fix"')]
     venue: MaybeText = None
     comp_id: MaybeText = None
+    tls: Flag = False
 
 
 class MemberTable(Struct):
@@ -152,7 +157,8 @@ class LoginTable(Struct):
 
 
 class UserTable(Struct):
-    password: Annotated[_Password, _must("1 to 256 characters in quotes")]
+    password: Annotated[_Password | None, _must("1 to 256 characters in quotes")] = None
+    password_hash: MaybeText = None
     member: MaybeText = None
     staff: Flag = False
 

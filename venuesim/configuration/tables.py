@@ -31,7 +31,7 @@ class Place(Struct, frozen=True):
         return Place(self.file, f"{self.key}.{shown[:80]}" if self.key else shown[:80])
 
     def error(self, complaint: str, value: object = _NO_VALUE) -> ConfigError:
-        if value is _NO_VALUE or self.key.endswith("password"):
+        if value is _NO_VALUE or self.key.endswith(("password", "password_hash")):
             return ConfigError(f"{self.file}: {self.key}: {complaint}")
         shown = json.dumps(value, default=str)[:80]
         # A table may hold a password.

@@ -4,6 +4,7 @@ import re
 from datetime import time
 
 import pytest
+import trustme
 
 from exchange.market import Parameters, RateLimit, RiskLimits, Schedule
 from tests.support.markets import write_market
@@ -38,6 +39,9 @@ def test_the_default_options_market_is_the_published_one():
 
 def test_every_setting_that_the_default_file_shows_in_a_comment_works(tmp_path):
     path = write_market(tmp_path)
+    issued = trustme.CA().issue_cert("127.0.0.1")
+    issued.cert_chain_pems[0].write_to_path(tmp_path / "certificate.pem")
+    issued.private_key_pem.write_to_path(tmp_path / "key.pem")
     path.write_text(re.sub(r"(?m)^# (?=\w+ = )", "", default_config().read_text()))
     config = load(path)
 

@@ -1,0 +1,24 @@
+"""What OUCH's codes mean, by field, or by message and field where that matters."""
+
+from gateways.decoded import meanings
+
+MEANINGS = meanings(
+    {
+        "Side": "B buy; S sell; T sell short; E sell short exempt",
+        "TimeInForce": "0 day; 3 immediate or cancel; 5 extended hours; 6 until a time; E after hours",
+        "Display": "Y visible; N hidden; A attributable",
+        "Capacity": "A agency; P principal; R riskless; O other",
+        "ISO": "Y intermarket sweep; N no",
+        "CrossType": "N continuous; O opening; C closing; H halt; S supplemental; R retail; E extended life",
+        "OrderState": "L live; D dead",
+        "EventCode": "S start of day; E end of day",
+        "LiquidityFlag": "A added; J added, hidden; R removed",
+        "PostOnly": "P post only; N no",
+        "Reason": """U requested; I immediate or cancel; T expired; S supervisor or kill; Q self-match;
+            Z system; G post only""",
+        "Rejected.Reason": """3 invalid display; 4 invalid max floor; 5 invalid peg type; 7 halted;
+            8 ISO not allowed; 9 invalid side; 12 firm not authorized; 13 invalid minimum quantity; 15 other;
+            17 pegging not allowed; 19 invalid quantity; 20 invalid cross; 22 routing not allowed;
+            23 invalid symbol; 26 retail not allowed; 29 invalid price; 64 invalid AIQ""",
+    }
+)

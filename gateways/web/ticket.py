@@ -1,0 +1,157 @@
+"""Routes for the order ticket, its blotter and its kill, and for open orders from every port."""
+
+from heapq import nlargest
+from itertools import islice
+from operator import attrgetter
+from typing import Any
+
+from aiohttp import web
+
+from exchange.commands import CancelOrder, EnterOrder, Kill
+from exchange.events import Notice, OrderEvent
+from exchange.market import port_and_login, session_name
+from exchange.order import Order
+from exchange.terms import Capacity, Instructions, Interest, Side, TimeInForce
+from exchange.venue import Venue
+from gateways.switchboard import Switchboard
+from gateways.ticket.session import TICKET, TicketSession, View, order_terms
+from gateways.web import calls
+from gateways.web.calls import ApiError, Body
+from gateways.web.kill_switch import notice_view
+
+ORDERS_SHOWN = 200
+
+_KEYS = ("venue", "identifier", "symbol", "side", "quantity", "price", "time_in_force", "capacity")
+_ON_EQUITIES = (TimeInForce.DAY, TimeInForce.IOC, TimeInForce.FOK)
+_ON_OPTIONS = (*_ON_EQUITIES, TimeInForce.GTC, TimeInForce.OPENING)
+
+routes = web.RouteTableDef()
+
+
+@routes.post("/api/ticket/orders")
+async def enter_order(request: web.Request) -> web.Response:
+    body = await Body.read(request, _KEYS)
+
+    def act(board: Switchboard) -> View:
+        session, venue = _session(request, board), calls.venue(board, body.required("venue"))
+        side, symbol, quantity = (
+            body.choice("side", Side),
+            body.required("symbol"),
+            body.count("quantity", 10**9),
+        )
+        if quantity is None:
+            raise ApiError(400, "quantity is missing")
+        time_in_force, terms = _terms(venue, body, side)
+        whose = session.name, session.next_ref, venue.name, _identifier(session, body)
+        command = EnterOrder(
+            *whose,
+            venue.book(symbol).instrument.symbol,
+            side,
+            quantity,
+            body.price("price"),
+            time_in_force,
+            terms,
+        )
+        return _last_view(session, session.request("NewOrder", _asked(request, body), command), command.ref)
+
+    return web.json_response(await calls.in_turn(request, act))
+
+
+@routes.delete("/api/ticket/orders/{client_id}")
+async def cancel_order(request: web.Request) -> web.Response:
+    def act(board: Switchboard) -> View:
+        session, ref = _session(request, board), request.match_info["client_id"]
+        if not session.blotter.knows(ref):
+            raise ApiError(404, f"the ticket of {session.login.name} has no order {ref[:40]!r}")
+        events = session.request("Cancel", {"user": calls.user(request).name}, CancelOrder(session.name, ref))
+        return _last_view(session, events, ref) or {"client_id": ref, "status": "cancel pending"}
+
+    return web.json_response(await calls.in_turn(request, act))
+
+
+@routes.get("/api/ticket/orders")
+async def blotter(request: web.Request) -> web.Response:
+    orders = await calls.in_turn(request, lambda board: _session(request, board).latest_orders(ORDERS_SHOWN))
+    return calls.table(request, orders)
+
+
+@routes.post("/api/ticket/kill")
+async def port_kill(request: web.Request) -> web.Response:
+    """As FIX and OTTO have it: one identifier, and its orders alone."""
+    body = await Body.read(request, ("venue", "identifier"))
+    body.required("identifier")
+
+    def act(board: Switchboard) -> dict[str, Any]:
+        session, venue = _session(request, board), calls.venue(board, body.required("venue"))
+        by = calls.user(request).name
+        command = Kill(venue.name, (_identifier(session, body),), Interest.ORDERS, by, None, session.name)
+        events = session.request("Kill", _asked(request, body), command)
+        return {"notices": [notice_view(each) for each in events if isinstance(each, Notice)]}
+
+    return web.json_response(await calls.in_turn(request, act))
+
+
+@routes.get("/api/orders")
+async def open_orders(request: web.Request) -> web.Response:
+    caller = calls.user(request)
+
+    def read(board: Switchboard) -> list[View]:
+        own = (each.blotter.live for each in board.sessions.values() if caller.may_see(each.login.member))
+        latest = (order for live in own for order in islice(reversed(live.values()), ORDERS_SHOWN))
+        return [_open_order(board, order) for order in nlargest(ORDERS_SHOWN, latest, key=attrgetter("id"))]
+
+    return calls.table(request, await calls.in_turn(request, read))
+
+
+def _session(request: web.Request, board: Switchboard) -> TicketSession:
+    caller = calls.user(request)
+    session = board.sessions.get(session_name(TICKET, caller.member or ""))
+    if not isinstance(session, TicketSession):
+        raise ApiError(403, f"the ticket is for a member with an identifier, and {caller.name} has none")
+    return session
+
+
+def _identifier(session: TicketSession, body: Body) -> str:
+    own, given = session.login.identifiers, body.text("identifier")
+    if given is not None and given not in own:
+        raise ApiError(403, f"identifier {given[:40]!r} does not belong to {session.login.name}")
+    return given or own[0]
+
+
+def _terms(venue: Venue, body: Body, side: Side) -> tuple[TimeInForce, Instructions | None]:
+    offered = _ON_OPTIONS if venue.rules.options else _ON_EQUITIES
+    if (given := body.text("time_in_force") or TimeInForce.DAY) not in offered:
+        raise body.wrong("time_in_force", f"one of {', '.join(offered)} on {venue.name}")
+    if not venue.rules.options:
+        if body.text("capacity") is not None:
+            raise ApiError(400, f"capacity is for options, and {venue.name} trades equities")
+        return TimeInForce(given), None
+    if side not in (Side.BUY, Side.SELL):
+        raise body.wrong("side", f"buy or sell on {venue.name}")
+    capacity = body.choice("capacity", Capacity) if body.text("capacity") is not None else Capacity.CUSTOMER
+    return TimeInForce(given), Instructions(capacity=capacity)
+
+
+def _asked(request: web.Request, body: Body) -> View:
+    return {"user": calls.user(request).name, **body.values}
+
+
+def _last_view(session: TicketSession, events: list[Any], ref: int | str) -> View:
+    own = (
+        each
+        for each in reversed(events)
+        if isinstance(each, OrderEvent) and each.order.session == session.name
+    )
+    return next((view for each in own if each.order.ref == ref and (view := session.view(each))), {})
+
+
+def _open_order(board: Switchboard, order: Order) -> View:
+    port, login = port_and_login(order.session)
+    state = {"leaves": order.leaves, "filled": order.filled, "place": order.place}
+    return {
+        "port": port,
+        "login": login,
+        **order_terms(order),
+        **state,
+        "client_id": board.sessions[order.session].client_id(order),
+    }
