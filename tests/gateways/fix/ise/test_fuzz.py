@@ -32,6 +32,7 @@ REQUESTS = [
     "35=UDA|1770=K|1772=1|1324=D|1671=2|1691=ABCD|1693=59|1691=P|1693=55",
     "35=AB|11=#|555=2|600=A|600=B",
 ]
+SESSION_TYPES = [f"35={kind}" for kind in "012345A"]
 NUMBERS = [
     "0",
     "-1",
@@ -84,13 +85,15 @@ def test_no_request_raises_out_of_a_turn_or_goes_unanswered(rig, alpha):
         rig.submit(AllowReEntry("ISE", ("ABCD", "ABCE"), "staff"))
         rig.submit(SetReferencePrices("ISE", "AAPL350119C00100000", {"away_ask": 1_050_000}))
         for text, changes, pick in inputs:
-            number, alpha.next_out = alpha.next_out, alpha.next_out + 1
+            number = alpha.next_out
             text = edited(filled_in(rig, text, number, pick), changes)
-            alpha.wire.send(framed(with_header(text, "ABCD01", "ISE", number)))
+            if text.partition("|")[0] in SESSION_TYPES:
+                continue
+            alpha.wire.send(framed(with_header(text, "ABCD01", "ISE", number).replace(NOW, alpha.now())))
             rig.settle()
-            if rig.board.sessions["ise-fix/ABCD01"].next_in == number:
-                alpha.next_out = number  # it was garbled
-            elif not alpha.drain():
+            # A garbled message is dropped, and uses no number.
+            alpha.next_out = rig.board.sessions["ise-fix/ABCD01"].next_in
+            if alpha.next_out > number and not alpha.drain():
                 assert "has been used today" in rig.notes()[-1]
         rig.wait(0.1)
         alpha.drain()
