@@ -1,5 +1,7 @@
 """What a session can ask for: enter, replace, reduce and cancel."""
 
+from collections.abc import Iterable
+
 from msgspec import structs
 
 from exchange.blotter import Blotter
@@ -143,23 +145,29 @@ def mass_cancel(floor: Floor, command: MassCancel) -> None:
         check_unused(blotter, command.new_ref)
         blotter.use_up(command.new_ref)
     text = "cancel on disconnect" if command.reason is CancelReason.DISCONNECT else "mass cancel"
-    books = floor.venues[command.venue].books if command.venue else {}
-    if command.venue:
-        everywhere = floor.venues[command.venue].orders_of, floor.venues[command.venue].auction_interest_of
-        candidates = [order for index in everywhere for order in index[str(command.identifier)].values()]
-    else:
-        candidates = list(blotter.live.values())
     chosen = [
         order
-        for order in candidates
+        for order in _within_reach(floor, command)
         if not order.is_in_pim
         and command.identifier in (None, order.identifier)
-        and (command.underlying is None or books[order.symbol].series.underlying == command.underlying)
         and command.symbol in (None, order.symbol)
         and (not command.sides or order.side in command.sides)
         and command.cancel_group in (None, order.terms.cancel_group)
     ]
     floor.cancel_all(chosen, command.reason, text)
+
+
+def _within_reach(floor: Floor, command: MassCancel) -> Iterable[Order]:
+    """The session's own orders, or an identifier's on a venue, whichever session entered them."""
+    if command.venue is None:
+        return floor.blotters[command.session].live.values()
+    assert command.identifier is not None
+    venue = floor.venues[command.venue]
+    indexes = venue.orders_of[command.identifier], venue.auction_interest_of[command.identifier]
+    orders = (order for index in indexes for order in index.values())
+    return (
+        each for each in orders if command.underlying in (None, venue.books[each.symbol].series.underlying)
+    )
 
 
 def refuse(floor: Floor, command: RefuseRequest) -> None:

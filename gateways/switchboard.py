@@ -204,8 +204,9 @@ class Switchboard:
         self.commit()
 
     def _resume_sessions(self) -> None:
+        # A session's directory needs the trade date, and the day's first news must follow the directory.
+        news = [] if self.floor.day_started else self.sequencer.apply(StartDay())
         for name, session in self.sessions.items():
             session.stream, session.blotter = self.day.stream(name), self.floor.blotters[name]
             session.resume(self.day.counters.get(name, {}))
-        if not self.floor.day_started:
-            self.execute(StartDay())
+        self.publish(news)

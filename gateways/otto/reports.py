@@ -29,7 +29,7 @@ from gateways.soupbin.options_session import OptionsSession, exposed
 
 Values = dict[str, Value]
 
-_STANDARD_SERIES: Values = {"ClosingType": "N", "Tradable": "Y", "ClosingOnly": "N", "ContractSize": 100}
+_STANDARD_SERIES: Values = {"ClosingType": "N", "ClosingOnly": "N", "ContractSize": 100}
 _SIMPLE_FILL: Values = {"OrdExecType": "A", "LegInstrumentId": 0, "LegId": 0, "StockLegShortSale": "N"}
 _NEW_TRADE: Values = {
     "TransType": "A",
@@ -70,7 +70,7 @@ class OttoReports(OptionsSession):
     def list_series(self, books: list[Book], first_of_day: bool) -> None:
         if "S" in self.subscriptions:
             for book in books:
-                self.say(messages.DIRECTORY, _directory_entry(book))
+                self.say(messages.DIRECTORY, {**_directory_entry(book), "Tradable": self.tradable(book)})
 
     def trading_action(self, book: Book, halted: bool) -> None:
         if "H" in self.subscriptions:

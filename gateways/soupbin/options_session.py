@@ -63,9 +63,11 @@ class OptionsSession(SoupSession):
         for book in new:
             if book.halted:
                 self.trading_action(book, True)
-        if self.board.floor.day_started:
-            self._reach(self.venue.phase)
+        self._reach(self.venue.phase)
         self.board.touch(self)
+
+    def tradable(self, book: Book) -> str:
+        return "Y" if book.series.expiry >= self.venue.clock.trade_date else "N"
 
     def hear(self, event: VenueEvent) -> None:
         if isinstance(event, PhaseChanged):

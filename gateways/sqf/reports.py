@@ -60,8 +60,8 @@ class SqfReports(OptionsSession):
         self.say(messages.SYSTEM_EVENT, {"EventCode": code, "Version": 9})
 
     def list_series(self, books: list[Book], first_of_day: bool) -> None:
-        for series in (book.series for book in books):
-            expiry = series.expiry
+        for book in books:
+            series, expiry = book.series, book.series.expiry
             listing: Fields = {
                 "InstrumentId": series.id,
                 "SecuritySymbol": series.underlying,
@@ -70,7 +70,7 @@ class SqfReports(OptionsSession):
                 "OptionType": "C" if series.is_call else "P",
                 "Underlying": series.underlying,
                 "ClosingType": "N",
-                "Tradable": "Y",
+                "Tradable": self.tradable(book),
                 "MPV": TICK_LETTERS[series.ticks],
             }
             self.say(messages.DIRECTORY, listing)
