@@ -119,10 +119,12 @@ class FixConversation(Conversation):
 
     def _turn_away(self, fields: Fields, reason: str) -> None:
         """There is no session to speak through, so answer in whatever names the client used."""
-        names = codec.join([(49, fields.get(56) or b"?"), (56, fields.get(49) or b"?")])
-        now = timestamps.write(self.board.sequencer.time_ns)
-        body = b"35=5\x01%b34=1\x0152=%b\x01%b" % (names, now, text_field(reason))
-        self.send_unnumbered(codec.frame(fields[8], body))
+        # A real venue says nothing to a stranger.
+        if all(each.dialect.is_standard for each in self._sessions.values()):
+            names = codec.join([(49, fields.get(56) or b"?"), (56, fields.get(49) or b"?")])
+            now = timestamps.write(self.board.sequencer.time_ns)
+            body = b"35=5\x01%b34=1\x0152=%b\x01%b" % (names, now, text_field(reason))
+            self.send_unnumbered(codec.frame(fields[8], body))
         self.close(f"logon refused: {reason}")
 
     def _on_logon(self, session: FixSession, fields: Fields, fault: Fault | None) -> None:

@@ -154,8 +154,9 @@ def test_an_expiry_of_18_december_2026_is_0x3592(make_rig):
     }
     maker = make_rig({"venues.ISE.instruments": [{**series, "id": 7}]}).sqf().login(2)
 
+    # The rig's trade date is later, so Tradable is N.
     assert maker.read_raw() == (
-        b"AD" + bytes.fromhex("00008ca0 00000000 00000007") + b"IBM     \x35\x92\0\0\x30\xd4PIBM          NYS"
+        b"AD" + bytes.fromhex("00008ca0 00000000 00000007") + b"IBM     \x35\x92\0\0\x30\xd4PIBM          NNS"
     ).ljust(61)
 
 
