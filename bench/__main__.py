@@ -7,11 +7,13 @@ from pathlib import Path
 
 import click
 
-from bench import ROOT, BenchError, Options, kill, order_path, quotes
+from bench import ROOT, BenchError, Options, console, gui_kill, kill, order_path, quotes
 
 BENCHMARKS: dict[str, Callable[[Options], list[str]]] = {
     "order-path": order_path.run,
     "kill": kill.run,
+    "gui-kill": gui_kill.run,
+    "console": console.run,
     "quotes": quotes.run,
 }
 

@@ -13,11 +13,14 @@ from itertools import accumulate
 import msgspec
 
 from bench import BenchError, Options, workload
-from bench.wires import WIRES, Listener, SoupWire
+from bench.wires import WIRES, Listener, Ouch50, SoupWire, Wire
 
 WINDOW = 1_000  # new orders sent and not yet acknowledged
 BATCH = 64
 PATIENCE_S = 60  # a snapshot of a million orders holds the server up
+
+# Requests, and the total of acknowledgements that is due once they have been answered.
+Batch = tuple[bytes, int]
 
 
 class Result(msgspec.Struct, frozen=True):
@@ -42,12 +45,16 @@ def reference(protocol: str, port: int, options: Options) -> Result:
     return msgspec.json.decode(done.stdout, type=Result)
 
 
+def batches(wire: Wire, count: int) -> list[Batch]:
+    requests = list(workload.mixed(count))
+    groups = [requests[start : start + BATCH] for start in range(0, len(requests), BATCH)]
+    acks_after = accumulate(sum(not each.is_cancel for each in group) for group in groups)
+    return list(zip((b"".join(map(wire.encode, group)) for group in groups), acks_after, strict=True))
+
+
 def bundled(protocol: str, port: int, options: Options) -> Result:
     wire = WIRES[protocol]()
-    login, requests = wire.login(), list(workload.mixed(options.requests))
-    groups = [requests[start : start + BATCH] for start in range(0, len(requests), BATCH)]
-    batches = [b"".join(map(wire.encode, group)) for group in groups]
-    acks_after = list(accumulate(sum(not each.is_cancel for each in group) for group in groups))
+    login, work = wire.login(), batches(wire, options.requests)
     pings = [wire.encode(workload.far_bid(options.requests + 1 + n)) for n in range(options.pings)]
 
     try:
@@ -55,7 +62,7 @@ def bundled(protocol: str, port: int, options: Options) -> Result:
             link = Link(connection, wire)
             link.exchange(login, "logins", 1)
             start_s = time.perf_counter()
-            link.stream(zip(batches, acks_after, strict=True))
+            link.stream(work)
             rate = options.requests / (time.perf_counter() - start_s)
             seen = link.seen.copy()
             trips_us = sorted(map(link.round_trip_us, pings))
@@ -66,13 +73,13 @@ def bundled(protocol: str, port: int, options: Options) -> Result:
 
 
 @contextmanager
-def logged_in(port: int, wire: SoupWire) -> Iterator["Link"]:
+def logged_in(port: int, wire: SoupWire | Ouch50) -> Iterator["Link"]:
     try:
         with socket.create_connection(("127.0.0.1", port), PATIENCE_S) as connection:
             link = Link(connection, wire)
             link.exchange(wire.login(), "logins", 1)
             yield link
-            link.log_out(wire.LOGOUT)
+            link.log_out(SoupWire.LOGOUT)
     except OSError as error:
         raise BenchError(f"lost the connection of {wire.user}: {error}") from None
 
@@ -96,8 +103,7 @@ class Link:
             if can_read:
                 self._read()
 
-    def stream(self, batches: Iterable[tuple[bytes, int]]) -> None:
-        """Each batch comes with the total of acknowledgements that is due once it has been answered."""
+    def stream(self, batches: Iterable[Batch]) -> None:
         acks = 0
         for batch, acks in batches:
             self.exchange(batch, "acks", acks - WINDOW)

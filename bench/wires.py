@@ -62,6 +62,7 @@ class Fix:
 
 
 class Ouch50:
+    user = "CLNT01"
     # By the SoupBinTCP packet's type and, for sequenced data, the OUCH message's.
     _MEANINGS: ClassVar = {
         b"A": "logins",
@@ -73,7 +74,7 @@ class Ouch50:
     }
 
     def login(self) -> bytes:
-        return _login("CLNT01")
+        return _login(self.user)
 
     def encode(self, request: Request) -> bytes:
         number, symbol, is_buy, shares, cents, is_cancel = request

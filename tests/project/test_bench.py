@@ -8,7 +8,8 @@ from collections import Counter
 
 import pytest
 
-from bench import BenchError, Options, drivers, kill, order_path, quotes, servers, workload
+from bench import BenchError, Options, console, drivers, gui_kill, kill, order_path, quotes, servers, workload
+from bench.beside import Beside
 from bench.drivers import Result
 from bench.kill import Case, Timing
 from tests.support import ROOT, reference
@@ -168,6 +169,48 @@ def test_a_refused_quote_stops_the_quote_benchmark(exchange):
 
     with pytest.raises(BenchError, match="refused a request"):
         quotes.rate(exchange.port("ise-sqf"), 10, 1)
+
+
+@pytest.mark.parametrize(("gui_ms", "misses"), [([1, 30, 900], 0), ([1, 30.1, 31], 1)])
+def test_a_gui_kill_misses_its_target_above_three_times_the_ports_median(gui_ms, misses):
+    assert len(gui_kill.missed({"OTTO": [1, 10, 500], "console": gui_ms})) == misses
+
+
+def test_kills_are_timed_both_ways_under_a_flood(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(gui_kill, "KILLS_A_RUN", 2)
+
+    gui_kill.run(Options(1, 1, 1, tmp_path))
+
+    rows = [line.split()[:2] for line in capsys.readouterr().out.splitlines()[2:]]
+    assert rows == [["OTTO", "2"], ["console", "2"]]
+
+
+def test_a_flood_that_is_refused_stops_the_benchmark(exchange):
+    exchange.api("POST", "/api/kill-switch", {"venue": "ISE", "identifier": "WXYZ", "interest": "both"})
+
+    with (
+        pytest.raises(BenchError, match="flood failed: the server refused a request"),
+        Beside(gui_kill.flood, exchange.port("ise-otto")),
+    ):
+        pass
+
+
+@pytest.mark.parametrize(
+    ("opened", "polls", "faults"),
+    [
+        ([1, 901, 902], 3, []),
+        ([1, 900, 5000], 3, ["an open console cost 10.0% of the rate"]),
+        ([1000], 2, ["a run held 2 of the console's polls"]),
+    ],
+)
+def test_a_console_must_cost_under_a_tenth_in_runs_that_hold_several_polls(opened, polls, faults):
+    assert [each.partition(", and")[0] for each in console.missed([5, 1000, 1001], opened, polls)] == faults
+
+
+def test_the_order_path_is_measured_with_the_console_closed_and_open(tmp_path, capsys):
+    console.run(Options(300, 1, 1, tmp_path))
+
+    assert [line.split()[0] for line in capsys.readouterr().out.splitlines()[2:]] == ["closed", "open"]
 
 
 def is_free(port):
