@@ -18,9 +18,10 @@ from exchange.journal.file import JournalError
 from exchange.journal.folder import DataFolder
 from gateways.fix.dialects import EXPORTS
 from gateways.fix.quickfix_xml import write_dictionary
-from gateways.web import passwords
+from gateways.web import guard, passwords
 from venuesim import journal_view, logs, serving
 from venuesim.configuration import Config, ConfigError, default_config, load, load_fix_dictionaries
+from venuesim.configuration.loading import HOST_RULE
 from venuesim.configuration.schema import MAX_SEED
 from venuesim.startup import StartError
 
@@ -63,6 +64,15 @@ def _one_line_errors() -> Iterator[None]:
         raise click.ClickException(str(error)) from None
 
 
+def _host_names(
+    _context: click.Context, _parameter: click.Parameter, names: tuple[str, ...]
+) -> tuple[str, ...]:
+    for name in names:
+        if not guard.is_host_name(name):
+            raise click.BadParameter(f"{name!r} {HOST_RULE}")
+    return names
+
+
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(package_name="venuesim")
 def main() -> None:
@@ -81,6 +91,7 @@ def main() -> None:
 @click.option(
     "--allow-host",
     multiple=True,
+    callback=_host_names,
     envvar="VENUESIM_ALLOW_HOST",
     metavar="NAME",
     help="A name by which the console and the API may be called. Repeatable.",
@@ -165,9 +176,16 @@ def dictionary(dialect: str, output: TextIO) -> None:
 
 
 @main.command("hash-password")
-@click.password_option("--password", hidden=True)
-def hash_password(password: str) -> None:
-    """Ask for a console user's password, and print it as a password_hash for the configuration."""
+def hash_password() -> None:
+    """Print a console user's password_hash. It asks for the password, or reads one line from a pipe."""
+    if sys.stdin.isatty():
+        password = click.prompt("Password", hide_input=True, confirmation_prompt=True, err=True)
+    else:
+        password = sys.stdin.buffer.readline().rstrip(b"\r\n").decode("utf-8-sig", "surrogateescape")
+    if not (0 < len(password) <= passwords.MAX_LENGTH and password.isprintable()):
+        raise click.ClickException(
+            f"a password has 1 to {passwords.MAX_LENGTH} printable characters, in UTF-8"
+        )
     click.echo(f'password_hash = "{passwords.hash_password(password)}"')
 
 

@@ -70,14 +70,8 @@ def serve(
 
 def print_ports(config: Config) -> None:
     table = Table("Port", "Name", "Protocol", "Venue", "CompID", "Logins", box=None, pad_edge=False)
-    table.add_row(
-        str(config.port_base),
-        CONTROL,
-        "HTTPS" if config.console_tls else "HTTP",
-        "",
-        "",
-        _some(list(config.users)),
-    )
+    scheme = "HTTPS" if config.console_tls else "HTTP"
+    table.add_row(str(config.port_base), CONTROL, scheme, "", "", _some(list(config.users)))
     for port in sorted(config.ports.values(), key=lambda each: each.offset):
         protocol = PROTOCOLS[port.protocol]
         logins = [
@@ -95,9 +89,8 @@ def print_ports(config: Config) -> None:
             comp_id,
             _some(logins),
         )
-    Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 160).print(
-        table
-    )
+    width = None if sys.stdout.isatty() else 160
+    Console(markup=False, emoji=False, highlight=False, width=width).print(table)
 
 
 def _some(names: list[str]) -> str:

@@ -17,6 +17,7 @@ from gateways.web import (
     kill_switch,
     members,
     messages,
+    openapi,
     oversight,
     sessions,
     sign_in,
@@ -24,17 +25,18 @@ from gateways.web import (
 )
 from gateways.web.calls import ApiError
 
+CONSOLE = Path(__file__).with_name("console")
+MAX_CAUSE = 240
+
 routes = web.RouteTableDef()
 
+_ROUTED = (sign_in, openapi, days, instruments, kill_switch, members, messages, oversight, sessions, ticket)
 _TYPES = {
     ".html": "text/html; charset=utf-8",
     ".js": "text/javascript; charset=utf-8",
     ".css": "text/css; charset=utf-8",
     ".svg": "image/svg+xml",
 }
-
-
-CONSOLE = Path(__file__).with_name("console")
 
 
 def make_app(board: Switchboard, users: Mapping[str, User], hosts: Collection[str] = ()) -> web.Application:
@@ -49,7 +51,7 @@ def make_app(board: Switchboard, users: Mapping[str, User], hosts: Collection[st
     app[guard.HOSTS] = {host.lower() for host in hosts}
     app.on_response_prepare.append(guard.add_headers)
     app.add_routes(routes)
-    for module in (sign_in, days, instruments, kill_switch, members, messages, oversight, sessions, ticket):
+    for module in _ROUTED:
         app.add_routes(module.routes)
     return app
 
@@ -72,6 +74,7 @@ async def health(request: web.Request) -> web.Response:
 async def _errors_as_json(request: web.Request, handler: Handler) -> web.StreamResponse:
     headers: dict[str, str] = {}
     try:
+        calls.check_unicode("the URL", request.raw_path)
         return await handler(request)
     except ApiError as error:
         status, cause, headers = error.status, str(error), error.headers
@@ -80,9 +83,9 @@ async def _errors_as_json(request: web.Request, handler: Handler) -> web.StreamR
     except web.HTTPRequestEntityTooLarge as error:
         status, cause = error.status, f"the body is larger than {calls.MAX_BODY_BYTES} bytes"
     except web.HTTPException as error:
-        status, cause = error.status, f"{error.reason}: {request.method} {request.path[:200]}"
+        status, cause = error.status, f"{error.reason}: {request.method} {request.path}"
         headers = {name: value for name, value in error.headers.items() if name == "Allow"}
     # A challenge would make a browser put its own box over the console's sign-in form.
     if status == 401 and "X-Requested-With" not in request.headers:
         headers["WWW-Authenticate"] = 'Basic realm="venuesim", charset="UTF-8"'
-    return web.json_response({"error": cause}, status=status, headers=headers)
+    return web.json_response({"error": cause[:MAX_CAUSE]}, status=status, headers=headers)

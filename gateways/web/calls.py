@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import UTC, datetime
 from difflib import get_close_matches
@@ -21,9 +22,13 @@ from gateways.web.spreadsheet import as_csv
 
 MAX_BODY_BYTES = 64 << 10
 MAX_PRICE = 10**9 * DOLLAR
+MAX_ROWS = 10**9
 
 BOARD = web.AppKey("board", Switchboard)
 CALLER = web.RequestKey("caller", User)
+
+# JSON can spell half of a surrogate pair, and a byte in a URL that is not UTF-8 is read as one.
+_HALF_A_CHARACTER = re.compile(r"[\ud800-\udfff]")
 
 T = TypeVar("T")
 E = TypeVar("E", bound=StrEnum)
@@ -68,6 +73,13 @@ async def in_turn(request: web.Request, action: Callable[[Switchboard], T]) -> T
     return await written
 
 
+def check_unicode(what: str, value: object) -> None:
+    """Text that the journal cannot encode would stop the server, so it must never reach a turn."""
+    for each in value if isinstance(value, list) else [value]:
+        if isinstance(each, str) and _HALF_A_CHARACTER.search(each):
+            raise ApiError(400, f"{what} is not valid Unicode")
+
+
 class Body:
     def __init__(self, values: dict[str, Any]) -> None:
         self.values = values
@@ -85,13 +97,14 @@ class Body:
             raise ApiError(400, f"the body is not JSON: {error}") from None
         if not isinstance(values, dict):
             raise ApiError(400, f"the body must be a JSON object with keys from: {', '.join(keys)}")
-        for key in values:
+        for key, value in values.items():
             if refused and key in refused:
                 raise ApiError(400, refused[key])
             if key not in keys:
                 close = get_close_matches(key[:80], keys, 1)
                 hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(keys)}"
                 raise ApiError(400, f"unknown key {key[:80]!r}: {hint}")
+            check_unicode(key, value)
         return cls(values)
 
     def text(self, key: str) -> str | None:
@@ -159,7 +172,7 @@ def wants_csv(request: web.Request) -> bool:
 
 def table(request: web.Request, rows: Sequence[Mapping[str, Any]]) -> web.Response:
     """A list as JSON or CSV, whole or only its `last` rows."""
-    rows = rows[-number(request, "last", len(rows), 1, 10**9) :]
+    rows = rows[-number(request, "last", len(rows), 1, MAX_ROWS) :]
     if not wants_csv(request):
         return web.json_response(rows)
     # The route's own last word, never the caller's text.

@@ -22,7 +22,6 @@ routes = web.RouteTableDef()
 
 @routes.get("/api/clock")
 async def get_clock(request: web.Request) -> web.Response:
-    calls.user(request)
     return web.json_response(await calls.in_turn(request, _clock))
 
 

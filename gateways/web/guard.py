@@ -1,11 +1,11 @@
 """Keep other web sites out. A page that a user visits can send requests to their loopback ports."""
 
 import ipaddress
+import re
 from collections.abc import Collection
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
-from yarl import URL
 
 from gateways.web.calls import ApiError
 
@@ -19,15 +19,16 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
 }
 _EVERY_ADDRESS = ("0.0.0.0", "::")
+_NAME, _IPV6 = r"[a-z0-9._-]+", r"[0-9a-f.]*:[0-9a-f.]*:[0-9a-f:.]*"
+_HOST_HEADER = re.compile(rf"(?:(?P<name>{_NAME})|\[(?P<ipv6>{_IPV6})\])(?::(?P<port>[0-9]{{1,5}}))?")
 
 
 @web.middleware
 async def refuse_other_sites(request: web.Request, handler: Handler) -> web.StreamResponse:
     host, origin = request.headers.get("Host"), request.headers.get("Origin")
     if host is not None and not _is_ours(host, request.app[HOSTS]):
-        raise ApiError(
-            403, f"Host {host[:80]!r} is not this server's name: if it should be, pass --allow-host"
-        )
+        remedy = "if it should be, pass --allow-host"
+        raise ApiError(403, f"Host {host[:80]!r} is not this server's name: {remedy}")
     # By host alone, because a proxy in front may have taken the TLS off.
     foreign = origin is not None and origin.partition("://")[2].lower() != (host or "").lower()
     # A link from elsewhere may still open the console itself.
@@ -42,14 +43,17 @@ async def add_headers(request: web.Request, response: web.StreamResponse) -> Non
     response.headers["Cache-Control"] = "no-store" if request.path.startswith("/api/") else "no-cache"
 
 
+def is_host_name(text: str) -> bool:
+    """Could a Host header name it? With a scheme, a port or a wildcard, it would silently match none."""
+    return re.fullmatch(f"{_NAME}|{_IPV6}", text.lower()) is not None
+
+
 def _is_ours(header: str, names: Collection[str]) -> bool:
     """A name that another site controls can be pointed at this machine. An address cannot."""
-    try:
-        host = URL.build(scheme="http", authority=header).host or ""
-    except ValueError:
+    parts = _HOST_HEADER.fullmatch(header.lower())
+    if parts is None or int(parts["port"] or 0) > 65535:
         return False
-    if "@" in header:
-        return False
+    host = parts["name"] or parts["ipv6"]
     try:
         address = ipaddress.ip_address(host)
     except ValueError:

@@ -15,6 +15,7 @@ from gateways.web import calls
 from gateways.web.calls import Body
 
 MAX_SIZE = 1_000_000_000
+MAX_LEVELS = 1000
 
 routes = web.RouteTableDef()
 # Left to itself, aiohttp matches no braces, and a symbol may have them.
@@ -23,10 +24,8 @@ _INSTRUMENT = "/api/venues/{venue}/instruments/{symbol:[^/]+}"
 
 @routes.get("/api/venues/{venue}/instruments")
 async def list_instruments(request: web.Request) -> web.Response:
-    wanted, most = (
-        request.query.get("search", "").upper(),
-        calls.number(request, "limit", MAX_INSTRUMENTS, 1, MAX_INSTRUMENTS),
-    )
+    wanted = request.query.get("search", "").upper()
+    most = calls.number(request, "limit", MAX_INSTRUMENTS, 1, MAX_INSTRUMENTS)
 
     def read(board: Switchboard) -> list[dict[str, Any]]:
         books = calls.venue(board, request.match_info["venue"]).books.items()
@@ -49,20 +48,12 @@ async def get_book(request: web.Request) -> web.Response:
 @routes.get(_INSTRUMENT + "/depth")
 async def get_depth(request: web.Request) -> web.Response:
     """The top of the book and its last trades. Only staff see hidden size, or a wholly hidden price."""
-    is_staff, most = calls.user(request).is_staff, calls.number(request, "levels", 20, 1, 1000)
+    is_staff, most = calls.user(request).is_staff, calls.number(request, "levels", 20, 1, MAX_LEVELS)
 
     def side(ladder: Ladder) -> list[dict[str, Any]]:
         if is_staff:
             return [*map(_level, islice(ladder, most))]
-        shown = islice((level for level in ladder if level.displayed), most)
-        return [
-            {
-                "price": format_price(level.price),
-                "displayed": sum(order.displayed for order in level.displayed.values()),
-                "orders": len(level.displayed),
-            }
-            for level in shown
-        ]
+        return [*map(_public_level, islice((level for level in ladder if level.displayed), most))]
 
     def read(board: Switchboard) -> dict[str, Any]:
         book = _book(request, board)
@@ -96,24 +87,26 @@ async def put_market(request: web.Request) -> web.Response:
         for key in body.values
         if key != "away_behaviour"
     }
-    return await _change(
-        request,
-        SetReferencePrices(request.match_info["venue"], request.match_info["symbol"], changes, behaviour),
-    )
+    return await _change(request, SetReferencePrices(*_named(request), changes, behaviour))
 
 
-@routes.post(_INSTRUMENT + "/{action:halt|resume}")
-async def set_halt(request: web.Request) -> web.Response:
+@routes.post(_INSTRUMENT + "/halt")
+async def halt(request: web.Request) -> web.Response:
     calls.staff(request)
-    named = request.match_info
-    return await _change(request, SetHalt(named["venue"], named["symbol"], named["action"] == "halt"))
+    return await _change(request, SetHalt(*_named(request), True))
+
+
+@routes.post(_INSTRUMENT + "/resume")
+async def resume(request: web.Request) -> web.Response:
+    calls.staff(request)
+    return await _change(request, SetHalt(*_named(request), False))
 
 
 @routes.put(_INSTRUMENT + "/phase")
 async def set_phase(request: web.Request) -> web.Response:
     calls.staff(request)
     phase = (await Body.read(request, ("phase",))).choice("phase", Phase)
-    return await _change(request, SetPhase(request.match_info["venue"], request.match_info["symbol"], phase))
+    return await _change(request, SetPhase(*_named(request), phase))
 
 
 async def _change(request: web.Request, command: SetHalt | SetPhase | SetReferencePrices) -> web.Response:
@@ -125,8 +118,19 @@ async def _change(request: web.Request, command: SetHalt | SetPhase | SetReferen
     return web.json_response(await calls.in_turn(request, change))
 
 
+def _named(request: web.Request) -> tuple[str, str]:
+    return request.match_info["venue"], request.match_info["symbol"]
+
+
 def _book(request: web.Request, board: Switchboard) -> Book:
-    return calls.venue(board, request.match_info["venue"]).book(request.match_info["symbol"])
+    venue, symbol = _named(request)
+    return calls.venue(board, venue).book(symbol)
+
+
+def _public_level(level: Level) -> dict[str, Any]:
+    orders = level.displayed.values()
+    displayed = sum(order.displayed for order in orders)
+    return {"price": format_price(level.price), "displayed": displayed, "orders": len(orders)}
 
 
 def _level(level: Level) -> dict[str, Any]:

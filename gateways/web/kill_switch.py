@@ -12,6 +12,7 @@ from exchange.floor import Floor
 from exchange.kill_switch import open_interest, venues_covered
 from exchange.market import port_and_login
 from exchange.terms import Interest
+from exchange.venue import Venue
 from gateways.settings import User
 from gateways.switchboard import Switchboard
 from gateways.web import calls
@@ -26,9 +27,7 @@ _TARGET_KEYS = ("venue", "identifier", "group", "member")
 @routes.post("/api/kill-switch")
 async def kill(request: web.Request) -> web.Response:
     caller = calls.user(request)
-    refused = {"symbol": "a kill cannot be narrowed to a symbol"}
-    body = await Body.read(request, (*_TARGET_KEYS, "interest"), refused)
-    interest = body.choice("interest", Interest)
+    body, interest = await _read_kill(request)
 
     def act(board: Switchboard) -> dict[str, Any]:
         venue, identifiers = _target(board, caller, body)
@@ -41,24 +40,15 @@ async def kill(request: web.Request) -> web.Response:
 async def preview(request: web.Request) -> web.Response:
     """What the same body would cancel and block now. It changes nothing."""
     caller = calls.user(request)
-    body = await Body.read(request, (*_TARGET_KEYS, "interest"))
-    interest = body.choice("interest", Interest)
+    body, interest = await _read_kill(request)
 
     def read(board: Switchboard) -> list[dict[str, Any]]:
         asked, identifiers = _target(board, caller, body)
         venues = board.floor.venues
         return [
-            {
-                "identifier": identifier,
-                "venue": name,
-                "orders": held.orders if interest.covers_orders else 0,
-                "quotes": held.quotes if interest.covers_quotes else 0,
-                "auction_interest": held.auction_interest,
-                "in_pim": held.in_pim,
-            }
+            _preview(venues[name], identifier, interest)
             for identifier in identifiers
             for name in venues_covered(venues[asked], identifier)
-            for held in [open_interest(venues[name], identifier)]
         ]
 
     return web.json_response(await calls.in_turn(request, read))
@@ -92,12 +82,32 @@ async def notices(request: web.Request) -> web.Response:
     return calls.table(request, [notice_view(each) for each in await calls.in_turn(request, read)])
 
 
+async def _read_kill(request: web.Request) -> tuple[Body, Interest]:
+    refused = {"symbol": "a kill cannot be narrowed to a symbol"}
+    body = await Body.read(request, (*_TARGET_KEYS, "interest"), refused)
+    return body, body.choice("interest", Interest)
+
+
+def _preview(venue: Venue, identifier: str, interest: Interest) -> dict[str, Any]:
+    held = open_interest(venue, identifier)
+    # A routed order whose cancel is already pending goes without the kill, which does not count it.
+    orders = sum(order.pending_cancel is None for order in venue.orders_of[identifier].values())
+    return {
+        "identifier": identifier,
+        "venue": venue.name,
+        "orders": orders if interest.covers_orders else 0,
+        "quotes": held.quotes if interest.covers_quotes else 0,
+        "auction_interest": held.auction_interest,
+        "in_pim": held.in_pim,
+    }
+
+
 def _target(board: Switchboard, caller: User, body: Body) -> tuple[str, tuple[str, ...]]:
     identifier, group = body.text("identifier"), body.text("group")
     if (identifier is None) == (group is None):
         raise ApiError(400, "give either an identifier or a group")
     what = f"identifier {identifier[:40]!r}" if identifier is not None else f"group {str(group)[:40]!r}"
-    owners = _owners(board.floor, identifier, group)
+    owners = _owners(board.floor, caller, identifier, group)
     if (member := body.text("member")) is not None:
         owners = {name: identifiers for name, identifiers in owners.items() if name == member}
     if not owners:
@@ -109,11 +119,15 @@ def _target(board: Switchboard, caller: User, body: Body) -> tuple[str, tuple[st
     return calls.venue(board, body.required("venue")).name, owners[caller.member or next(iter(owners))]
 
 
-def _owners(floor: Floor, identifier: str | None, group: str | None) -> dict[str, tuple[str, ...]]:
+def _owners(
+    floor: Floor, caller: User, identifier: str | None, group: str | None
+) -> dict[str, tuple[str, ...]]:
     members = floor.market.members.items()
     if identifier is not None:
         return {name: (identifier,) for name, member in members if identifier in member.identifiers}
-    return {name: groups[group] for name, _ in members if group in (groups := floor.groups_of(name))}
+    # The names that another member has given its own groups are private, so they must seem not to exist.
+    known = {name: floor.groups_of(name) if caller.may_see(name) else each.groups for name, each in members}
+    return {name: groups[group] for name, groups in known.items() if group in groups}
 
 
 def _carry_out(board: Switchboard, command: Kill | AllowReEntry) -> dict[str, Any]:

@@ -33,12 +33,8 @@ async def groups(request: web.Request) -> web.Response:
     caller = calls.user(request)
 
     def read(board: Switchboard) -> list[dict[str, Any]]:
-        return [
-            view
-            for name in board.floor.market.members
-            if caller.may_see(name)
-            for view in _groups(board, name)
-        ]
+        seen = filter(caller.may_see, board.floor.market.members)
+        return [group for member in seen for group in _groups(board, member)]
 
     return web.json_response(await calls.in_turn(request, read))
 
@@ -49,9 +45,8 @@ async def define_group(request: web.Request) -> web.Response:
     listed = body.values.get("identifiers")
     if not (isinstance(listed, list) and listed and all(isinstance(each, str) for each in listed)):
         raise ApiError(400, 'identifiers must be a list of at least one, such as ["ABCD"]')
-    return await _change_group(
-        request, body.text("member"), body.required("name"), tuple(dict.fromkeys(listed))
-    )
+    distinct = tuple(dict.fromkeys(listed))
+    return await _change_group(request, body.text("member"), body.required("name"), distinct)
 
 
 @routes.delete("/api/groups")
@@ -80,12 +75,15 @@ async def subscribe(request: web.Request) -> web.Response:
 async def _change_group(
     request: web.Request, named: str | None, name: str, listed: tuple[str, ...]
 ) -> web.Response:
+    """Listing no identifiers deletes it."""
+
     def act(board: Switchboard) -> list[dict[str, Any]]:
         member = _member(request, board, named)
-        if strangers := [
-            each for each in listed if each not in board.floor.market.members[member].identifiers
-        ]:
+        own = board.floor.market.members[member].identifiers
+        if strangers := [each for each in listed if each not in own]:
             raise ApiError(403, f"identifier {strangers[0][:40]!r} does not belong to {member}")
+        if not listed and name not in board.floor.groups_of(member):
+            raise ApiError(404, f"{member} has no group {name[:80]!r}")
         if not name.isprintable():
             raise ApiError(400, "a group's name must be printable")
         board.attempt(DefineGroup(member, name, listed))

@@ -49,9 +49,8 @@ async def set_numbers(request: web.Request) -> web.Response:
         # What this turn has sent must be on disk before its numbers change their meaning.
         board.commit()
         session.set_numbers(inbound, outbound)
-        session.note(
-            f"{caller.name} set the next numbers: in {session.next_inbound}, out {session.next_number}"
-        )
+        numbers = f"in {session.next_inbound}, out {session.next_number}"
+        session.note(f"{caller.name} set the next numbers: {numbers}")
         return _view(session)
 
     return web.json_response(await calls.in_turn(request, act))

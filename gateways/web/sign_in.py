@@ -4,7 +4,7 @@ import asyncio
 import secrets
 import time
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from hmac import compare_digest, digest
 from math import ceil
 from typing import Any
@@ -25,71 +25,73 @@ _MAX_COUNTED = 100_000
 _STRANGER_BUCKETS = 256
 _OPEN_ROUTES = ("/api/health", "/api/sign-in", "/api/openapi.json")
 
+# Failures are counted for each address and user.
+_Guesser = tuple[str | None, str | int]
+
 routes = web.RouteTableDef()
 
 
 class Doorman:
-    def __init__(self, users: Mapping[str, User]) -> None:
+    def __init__(self, users: Mapping[str, User], now_s: Callable[[], float] = time.monotonic) -> None:
         self._users = users
+        self._now_s = now_s
         self._key = secrets.token_bytes(32)
-        # Of passwords that passed their slow hash, so that a script pays for it once.
-        self._proven: dict[str, bytes] = {}
+        # A quick digest of each password that is known. A hashed one is, once it has passed its slow hash.
+        self._digests = {
+            name: self._digest(each.password) for name, each in users.items() if not each.is_hashed
+        }
         self._hashing = asyncio.Lock()
-        self._failures: dict[tuple[str | None, str | int], deque[float]] = {}
+        self._failures: dict[_Guesser, deque[float]] = {}
         self._tokens: dict[str, tuple[User, float]] = {}
 
     async def check(self, address: str | None, name: str, password: str) -> User:
         user = self._users.get(name)
         # Made-up names share a few counts, so that they can neither fill memory nor push a real one out.
-        key = address, name if user else hash(name) % _STRANGER_BUCKETS
-        self._check_rate(key)
-        if user is None or not await self._is_right(user, password, key):
-            if len(self._failures) >= _MAX_COUNTED:
-                del self._failures[next(iter(self._failures))]
-            self._failures.setdefault(key, deque(maxlen=MAX_FAILURES)).append(time.monotonic())
-            raise ApiError(401, "wrong user or password")
-        self._failures.pop(key, None)
-        return user
+        guesser = address, name if user else hash(name) % _STRANGER_BUCKETS
+        self._check_rate(guesser)
+        if user is not None and name not in self._digests:
+            await self._learn(user, password, guesser)
+        # A success clears no failures, or a script at the same address would keep letting a guesser go on.
+        if user is not None and compare_digest(self._digest(password), self._digests.get(name, b"")):
+            return user
+        if len(self._failures) >= _MAX_COUNTED:
+            del self._failures[next(iter(self._failures))]
+        self._failures.setdefault(guesser, deque(maxlen=MAX_FAILURES)).append(self._now_s())
+        raise ApiError(401, "wrong user or password")
 
     def issue(self, user: User) -> str:
         own = [token for token, (holder, _) in self._tokens.items() if holder is user]
         if len(own) >= MAX_SIGN_INS:
             del self._tokens[own[0]]
         token = secrets.token_urlsafe(32)
-        self._tokens[token] = user, time.monotonic() + SIGNED_IN_S
+        self._tokens[token] = user, self._now_s() + SIGNED_IN_S
         return token
 
     def holder(self, token: str) -> User | None:
         user, expires_s = self._tokens.get(token, (None, 0))
-        return user if time.monotonic() < expires_s else None
+        return user if self._now_s() < expires_s else None
 
     def revoke(self, token: str) -> None:
         self._tokens.pop(token, None)
 
-    def _check_rate(self, key: tuple[str | None, str | int]) -> None:
-        failures = self._failures.get(key, deque())
-        if (
-            len(failures) == MAX_FAILURES
-            and (wait_s := ceil(failures[0] + FAILURE_WINDOW_S - time.monotonic())) > 0
-        ):
-            raise ApiError(
-                429, f"too many wrong passwords: try again in {wait_s} s", {"Retry-After": str(wait_s)}
-            )
+    def _check_rate(self, guesser: _Guesser) -> None:
+        failures = self._failures.get(guesser, deque())
+        if len(failures) < MAX_FAILURES:
+            return
+        if (wait_s := ceil(failures[0] + FAILURE_WINDOW_S - self._now_s())) > 0:
+            cause = f"too many wrong passwords: try again in {wait_s} s"
+            raise ApiError(429, cause, {"Retry-After": str(wait_s)})
 
-    async def _is_right(self, user: User, password: str, key: tuple[str | None, str | int]) -> bool:
-        given = password.encode(errors="replace")
-        if not user.is_hashed:
-            return compare_digest(given, user.password.encode())
-        proof = digest(self._key, given, "sha256")
-        if compare_digest(proof, self._proven.get(user.name, b"")):
-            return True
-        # One at a time, so that guesses sent together are counted too, and take one core at most.
+    async def _learn(self, user: User, password: str, guesser: _Guesser) -> None:
+        """One at a time, so that guesses sent together are counted too, and take one core at most."""
         async with self._hashing:
-            self._check_rate(key)
-            right = await asyncio.to_thread(passwords.matches, password, user.password)
-        if right:
-            self._proven[user.name] = proof
-        return right
+            self._check_rate(guesser)
+            is_known = user.name in self._digests
+            if not is_known and await asyncio.to_thread(passwords.matches, password, user.password):
+                self._digests[user.name] = self._digest(password)
+
+    def _digest(self, password: str) -> bytes:
+        return digest(self._key, password.encode(), "sha256")
 
 
 DOORMAN = web.AppKey("doorman", Doorman)
@@ -110,18 +112,16 @@ async def sign_in(request: web.Request) -> web.Response:
         raise ApiError(400, "password is missing, or is not a string")
     user = await doorman.check(request.remote, body.required("user"), password)
     response = web.json_response(await calls.in_turn(request, lambda board: _profile(board, user)))
-    token = doorman.issue(user)
-    response.set_cookie(
-        _cookie(request), token, path="/api", httponly=True, samesite="Strict", secure=request.secure or None
-    )
+    doorman.revoke(_token(request))
+    response.set_cookie(_cookie(request), doorman.issue(user), **_cookie_attributes(request))
     return response
 
 
 @routes.post("/api/sign-out")
 async def sign_out(request: web.Request) -> web.Response:
-    request.app[DOORMAN].revoke(request.cookies.get(_cookie(request), ""))
+    request.app[DOORMAN].revoke(_token(request))
     response = web.json_response({})
-    response.del_cookie(_cookie(request), path="/api", httponly=True, samesite="Strict")
+    response.del_cookie(_cookie(request), **_cookie_attributes(request))
     return response
 
 
@@ -133,7 +133,7 @@ async def me(request: web.Request) -> web.Response:
 
 async def _caller(request: web.Request) -> User:
     doorman, header = request.app[DOORMAN], request.headers.get("Authorization")
-    if header is None and (user := doorman.holder(request.cookies.get(_cookie(request), ""))):
+    if header is None and (user := doorman.holder(_token(request))):
         return user
     try:
         given = BasicAuth.decode(header or "", encoding="utf-8")
@@ -147,17 +147,24 @@ def _cookie(request: web.Request) -> str:
     return f"venuesim-{request.url.port}"
 
 
+def _cookie_attributes(request: web.Request) -> dict[str, Any]:
+    return {"path": "/api", "httponly": True, "samesite": "Strict", "secure": request.secure}
+
+
+def _token(request: web.Request) -> str:
+    return request.cookies.get(_cookie(request), "")
+
+
 def _profile(board: Switchboard, user: User) -> dict[str, Any]:
     floor = board.floor
     members = floor.market.members
+    cleared = [name for name, member in members.items() if member.clearing_member == user.member]
     return {
         "user": user.name,
         "staff": user.is_staff,
         "member": user.member,
         "identifiers": members[user.member].identifiers if user.member else [],
-        "clears": [
-            name for name, member in members.items() if user.member and member.clearing_member == user.member
-        ],
+        "clears": cleared if user.member else [],
         "kill_notices": bool(user.member and floor.wants_kill_notices(user.member)),
         "venues": [{"name": name, "options": venue.rules.options} for name, venue in floor.venues.items()],
     }

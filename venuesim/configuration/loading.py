@@ -15,7 +15,7 @@ from gateways.fix.quickfix_xml import DictionaryError, read_dictionary
 from gateways.fix.standard import DICTIONARIES
 from gateways.protocols import PROTOCOLS
 from gateways.settings import Login, PortSettings, User
-from gateways.web import passwords
+from gateways.web import guard, passwords
 from venuesim.configuration import schema
 from venuesim.configuration.files import ConfigError, read_text
 from venuesim.configuration.logins import build_login, build_ports
@@ -25,6 +25,7 @@ from venuesim.configuration.tls import Tls, load_tls
 from venuesim.configuration.venues import build_venue
 
 DEFAULT_PASSWORD = "secret"
+HOST_RULE = "must be a name or an address, without a scheme, a port or a wildcard"
 
 
 class Config(Struct, frozen=True, kw_only=True):
@@ -63,6 +64,9 @@ def load(path: Path) -> Config:
     root = Place(path)
     document = read_table(root, _read_toml(path), schema.Document)
     server = read_table(root / "server", document.server, schema.ServerTable)
+    for host in server.allowed_hosts:
+        if not guard.is_host_name(host):
+            raise (root / "server" / "allowed_hosts").error(HOST_RULE, host)
     venues = {
         name: build_venue(root / "venues" / name, table)
         for name, table in read_tables(root / "venues", document.venues, schema.VenueTable).items()

@@ -126,9 +126,10 @@ def build_user(place: Place, name: str, table: UserTable, members: dict[str, Mem
     member = None if table.member is None else (place / "member").choose(table.member, members, "member")
     if table.password_hash is None:
         if table.password is None:
-            raise (place / "password").error(
-                "is missing. Add it, or a password_hash from venuesim hash-password"
-            )
+            remedy = "Add it, or a password_hash from venuesim hash-password"
+            raise (place / "password").error(f"is missing. {remedy}")
+        if passwords.HASH.fullmatch(table.password):
+            raise (place / "password").error("is a hash. Name the key password_hash")
         return User(name=name, password=table.password, member=member)
     if table.password is not None:
         raise place.error("has both a password and a password_hash. Remove one")

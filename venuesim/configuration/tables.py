@@ -18,6 +18,8 @@ S = TypeVar("S", bound=Struct)
 
 _NO_VALUE = object()
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}")
+# A password is also what someone would put in place of a whole user or login.
+_MAY_HOLD_A_PASSWORD = re.compile(r"password(_hash)?$|^(users|logins)(\.[^.]*)?$", re.IGNORECASE)
 
 
 class Place(Struct, frozen=True):
@@ -31,7 +33,7 @@ class Place(Struct, frozen=True):
         return Place(self.file, f"{self.key}.{shown[:80]}" if self.key else shown[:80])
 
     def error(self, complaint: str, value: object = _NO_VALUE) -> ConfigError:
-        if value is _NO_VALUE or self.key.endswith(("password", "password_hash")):
+        if value is _NO_VALUE or _MAY_HOLD_A_PASSWORD.search(self.key):
             return ConfigError(f"{self.file}: {self.key}: {complaint}")
         shown = json.dumps(value, default=str)[:80]
         # A table may hold a password.

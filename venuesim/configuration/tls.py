@@ -2,6 +2,7 @@
 
 import ssl
 from pathlib import Path
+from typing import NoReturn
 
 from msgspec import Struct
 
@@ -22,19 +23,38 @@ def load_tls(place: Place, server: ServerTable, wanted: bool) -> Tls | None:
         return None
     if not wanted:
         raise (place / "certificate").error("is used by no port. Add tls = true here or on a port")
+    certificate = _file(place / "certificate", server.certificate)
     # One file may hold both.
-    names = {"certificate": server.certificate, "private_key": server.private_key or server.certificate}
-    certificate, key = (place.file.parent / name for name in names.values())
-    for (setting, name), path in zip(names.items(), (certificate, key), strict=True):
-        if "\0" in name or not path.is_file():
-            raise (place / setting).error(f"there is no file {path}", name)
+    key = _file(place / "private_key", server.private_key or server.certificate)
+    try:
+        ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(certificate)
+    except OSError:
+        raise (place / "certificate").error("holds no certificate in PEM", server.certificate) from None
+    return Tls(certificate, _context(place / "private_key", certificate, key))
+
+
+def _file(place: Place, name: str) -> Path:
+    if "-----BEGIN" in name:
+        raise place.error("must be the name of a PEM file, and not its text")
+    path = place.file.parent / name
+    try:
+        path.open("rb").close()
+    except (OSError, ValueError) as error:
+        raise place.error(f"{path} cannot be read: {getattr(error, 'strerror', error)}") from None
+    return path
+
+
+def _context(place: Place, certificate: Path, key: Path) -> ssl.SSLContext:
+    def refuse_to_ask() -> NoReturn:
+        raise place.error(f"the key in {key} has a passphrase. Give one without")
+
     context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
     try:
-        # Without a password to try, OpenSSL would ask for one at the terminal.
-        context.load_cert_chain(certificate, key, password="")
-    except OSError as error:
-        remedy = "It must be a PEM certificate, and private_key its key in PEM without a passphrase"
-        raise (place / "certificate").error(
-            f"cannot be used ({error.strerror}). {remedy}", server.certificate
-        ) from None
-    return Tls(certificate, context)
+        context.load_cert_chain(certificate, key, password=refuse_to_ask)
+    except ssl.SSLError as error:
+        if error.reason in ("KEY_VALUES_MISMATCH", "NO_CERTIFICATE_ASSIGNED"):
+            raise place.error(f"the key in {key} is not that of the certificate") from None
+        if b"PRIVATE KEY-----" not in key.read_bytes():
+            raise place.error(f"{key} holds no private key in PEM. Name the file that does") from None
+        raise place.error(f"{key} cannot be used with {certificate}: {error.strerror}") from None
+    return context
