@@ -6,6 +6,7 @@ from contextlib import ExitStack
 
 import pytest
 
+from tests.support.api_calls import hashed
 from tests.support.journals import files_in
 from tests.support.markets import write_market
 from tests.support.process import free_port_base, run
@@ -120,6 +121,7 @@ OWN_PASSWORDS = {
         ({"server.host": "0.0.0.0"}, "staff, client1, client2 and"),
         ({"server.host": "::"}, "staff"),
         (OWN_PASSWORDS | {"users": {"bob": {"staff": True, "password": "secret"}}}, "bob is"),
+        (OWN_PASSWORDS | {"users": {"bob": {"staff": True, "password_hash": hashed("secret")}}}, "bob is"),
         (
             OWN_PASSWORDS | {"logins": {"C": {**OWN_PASSWORDS["logins"]["CLNT01"], "password": "SECRET"}}},
             "C is",

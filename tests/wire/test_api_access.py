@@ -1,193 +1,130 @@
-"""Who may call what, and the one shape of every error."""
-
-import http.client
-import json
-from contextlib import closing
+"""Every route with every role: nobody reads or changes what is another member's."""
 
 import pytest
 
-from gateways.web.app import make_app
+from tests.support.api_calls import ask, basic, cookie
+from tests.support.api_walk import CALLS, TRADERS, USERS, make_busy, marks, served
+from tests.support.control import series
+from tests.support.ise_client import ise_fix
 
-AAPL = "/api/venues/SIM/instruments/AAPL"
-SESSION = "/api/sessions/sim-fix/CLIENT1"
-SERIES = "AAPL350119C00100000"
-STAFF_HEADER = "Basic c3RhZmY6c2VjcmV0"
-
-STAFF_ROUTES = [
-    ("GET", f"{AAPL}/book", None),
-    ("GET", f"{AAPL}/market", None),
-    ("PUT", f"{AAPL}/market", {"last_sale": "10"}),
-    ("POST", f"{AAPL}/halt", None),
-    ("POST", f"{AAPL}/resume", None),
-    ("POST", "/api/re-entry", {"venue": "SIM", "identifier": "CLTA"}),
-    ("PUT", SESSION, {"next_inbound": 5}),
-    ("POST", f"{SESSION}/disconnect", None),
-    ("PUT", "/api/venues/ISE/phase", {"phase": "closed"}),
-    ("PUT", f"/api/venues/ISE/instruments/{SERIES}/phase", {"phase": "pre-open"}),
-    ("PUT", "/api/clock", {"time": "2027-01-04T09:00:00"}),
-    ("POST", "/api/clock/advance", {"milliseconds": 100}),
-    ("POST", "/api/next-day", None),
-    ("POST", "/api/reset", None),
-]
-OWNER_ROUTES = [
-    ("GET", SESSION, None),
-    ("POST", "/api/kill-switch", {"venue": "SIM", "identifier": "CLTA", "interest": "both"}),
-]
-USER_ROUTES = [
-    ("GET", f"/api/{path}", None)
-    for path in ("notices", "sessions", "clock", "blocks", "audit", "quoting-time", "venues/SIM/instruments")
-]
-ROUTES = STAFF_ROUTES + OWNER_ROUTES + USER_ROUTES
-WITH_A_BODY = [(method, path) for method, path, body in ROUTES if body]
+BOTH_WAYS = pytest.mark.parametrize("way", ["basic", "cookie"])
+CLEARS = {"clear1": ("ALPHA", "MAKER1"), "clear2": ("BRAVO", "MAKER2")}
 
 
-def raw_call(exchange, method, path, headers, body=None):
-    with closing(http.client.HTTPConnection("127.0.0.1", exchange.base, timeout=30)) as connection:
-        connection.request(method, path, body, headers)
-        response = connection.getresponse()
-        return response.status, response.headers, json.loads(response.read())
+def credentials(exchange, user, way):
+    return basic(user) if way == "basic" else cookie(exchange, user)
 
 
-def test_every_route_is_listed_here():
-    served = {
-        (route.method, route.resource.canonical.format_map(names))
-        for route in make_app(None, {}).router.routes()
-        for action in ("halt", "resume")
-        for names in [
-            {
-                "venue": "SIM",
-                "symbol": "AAPL",
-                "port": "sim-fix",
-                "login": "CLIENT1",
-                "action": action,
-                "number": "1",
-            }
+def walk(exchange, headers, ticket):
+    return [(call, ask(exchange, call.method, call.path(ticket), call.body, headers)) for call in CALLS]
+
+
+def state(exchange):
+    lists = ("identifiers", "groups", "orders", "blocks", "audit", "sessions")
+    clock = exchange.api("GET", "/api/clock") | {"time": None}
+    return clock, [
+        exchange.api("GET", path) for path in (f"{series()}/market", *(f"/api/{x}" for x in lists))
+    ]
+
+
+def test_the_walk_takes_in_every_route_that_is_served():
+    assert {call.route for call in CALLS} == served()
+
+
+@BOTH_WAYS
+@pytest.mark.parametrize("user", USERS)
+def test_each_role_has_its_rights(exchange, user, way):
+    answers = walk(exchange, credentials(exchange, user, way), make_busy(exchange))
+
+    wanted = [(call.route, call.statuses[USERS.index(user)]) for call in CALLS]
+    assert [(call.route, answer.status) for call, answer in answers] == wanted
+
+
+@pytest.mark.parametrize("way", ["nothing", "a made-up cookie", "a cookie that was signed out"])
+def test_a_stranger_gets_only_what_is_open_to_anyone(exchange, way):
+    headers = {} if way == "nothing" else cookie(exchange, "staff")
+    if way == "a made-up cookie":
+        headers["Cookie"] += "x"
+    elif headers:
+        ask(exchange, "POST", "/api/sign-out", headers=headers)
+    ticket, before = make_busy(exchange), state(exchange)
+
+    for call, answer in walk(exchange, headers, ticket):
+        assert answer.status == (200 if call.is_open else 401), call
+        assert not [each for member in TRADERS for each in marks(member) if each in answer.text.lower()], call
+    assert state(exchange) == before
+
+
+@BOTH_WAYS
+@pytest.mark.parametrize("user", ["alpha", "bravo", "maker1", "clear1", "clear2"])
+def test_nobody_reads_another_members_data(exchange, user, way):
+    for call, answer in walk(exchange, credentials(exchange, user, way), make_busy(exchange)):
+        entitled = {user.upper()}
+        if call.route == "GET /api/me" or (call.route, user) == ("GET /api/notices", "clear1"):
+            entitled.update(CLEARS.get(user, ()))
+        # A refusal may repeat what was asked for.
+        asked = f"{call.path()} {call.body}".lower() if answer.status != 200 else ""
+        secrets = [
+            each for member in TRADERS.keys() - entitled for each in marks(member) if each not in asked
         ]
-        if route.method != "HEAD" and route.resource.canonical.startswith("/api/")
-    }
 
-    listed = {(method, path.replace("ISE", "SIM").replace(SERIES, "AAPL")) for method, path, _ in ROUTES}
-    # The rights on one record of the audit trail are tested with the trail.
-    assert served == {("GET", "/api/health"), ("GET", "/api/audit/1"), *listed}
+        assert [each for each in secrets if each in answer.text.lower()] == [], call
 
 
-def test_anyone_may_ask_for_health(exchange):
-    assert exchange.call("GET", "/api/health", user=None) == (200, {"status": "ok"})
+def test_each_list_does_hold_what_others_must_not_read(exchange):
+    make_busy(exchange)
+
+    for path in (
+        "identifiers",
+        "groups",
+        "sessions",
+        "notices",
+        "blocks",
+        "audit",
+        "orders",
+        "failed-logons",
+    ):
+        for user, members in (("staff", TRADERS), ("alpha", ["ALPHA"])):
+            text = str(exchange.api("GET", f"/api/{path}", user=user)).lower()
+            assert all(any(each in text for each in marks(member)) for member in members), (path, user)
 
 
-@pytest.mark.parametrize(
-    ("route", "owner", "another"),
-    [
-        *((route, 403, 403) for route in STAFF_ROUTES),
-        *((route, 200, 403) for route in OWNER_ROUTES),
-        *((route, 200, 200) for route in USER_ROUTES),
-    ],
-    ids=lambda each: " ".join(each[:2]) if isinstance(each, tuple) else None,
-)
-def test_each_role_has_its_rights(exchange, route, owner, another):
-    wanted = {None: 401, "nobody": 401, "bravo": another, "clear1": another, "client1": owner, "staff": 200}
+@BOTH_WAYS
+@pytest.mark.parametrize("user", ["bravo", "clear1", "clear2"])
+def test_nobody_changes_another_members_data_or_the_market(exchange, user, way):
+    ticket, before = make_busy(exchange), state(exchange)
 
-    assert {user: exchange.call(*route, user=user)[0] for user in wanted} == wanted
-    assert exchange.call(*route, password="Secret") == (401, {"error": "wrong user or password"})
+    walk(exchange, credentials(exchange, user, way), ticket)
+
+    assert state(exchange) == before
 
 
-def test_a_refused_call_changes_nothing(exchange):
-    status, answer = exchange.call("POST", f"{AAPL}/halt", user="alpha")
+def test_a_refusal_for_a_missing_right_says_whose_it_is(exchange):
+    answer = exchange.call("POST", f"{series()}/halt", user="alpha")
 
-    assert (status, answer) == (403, {"error": "only staff can do this, and alpha belongs to ALPHA"})
-    assert exchange.api("GET", f"{AAPL}/market")["halted"] is False
-
-
-@pytest.mark.parametrize(
-    "header", ["", "Basic", "Basic !", "Basic c3RhZmY=", "Basic /zr/", "Basic é", "Bearer x"]
-)
-def test_unreadable_credentials_get_a_challenge(exchange, header):
-    status, headers, answer = raw_call(exchange, "GET", "/api/notices", {"Authorization": header})
-
-    assert (status, headers["WWW-Authenticate"].split()[0]) == (401, "Basic")
-    assert "Basic authentication" in answer["error"]
+    assert answer == (403, {"error": "only staff can do this, and alpha belongs to ALPHA"})
 
 
-def test_an_unknown_route_is_a_404(exchange):
-    assert exchange.call("GET", "/api/nothing") == (404, {"error": "Not Found: GET /api/nothing"})
+@BOTH_WAYS
+@pytest.mark.parametrize("user", ["client1", "alpha", "bravo", "clear1"])
+def test_only_staff_see_hidden_orders_and_reserves(exchange, user, way):
+    equities = exchange.fix().logon()
+    for name, price, more in [("A", "10.02", "111=0"), ("B", "10.01", "111=0"), ("C", "10.01", "")]:
+        equities.buy(name, 300, price, more)
+    equities.drain()
+    ise_fix(exchange).rest("RESERVE", 1, 70, "1.00", "111=10")
 
+    def bids(headers):
+        books = ("/api/venues/SIM/instruments/AAPL", series())
+        return [
+            ask(exchange, "GET", f"{book}/depth?levels=1", headers=headers).json["bids"] for book in books
+        ]
 
-def test_a_wrong_method_is_told_the_right_one(exchange):
-    status, headers, answer = raw_call(exchange, "GET", "/api/reset", {"Authorization": STAFF_HEADER})
-
-    assert (status, headers["Allow"], answer) == (
-        405,
-        "POST",
-        {"error": "Method Not Allowed: GET /api/reset"},
-    )
-
-
-BAD_BODIES = {
-    "empty": (b"", 400, "not JSON"),
-    "unfinished": (b'{"venue":', 400, "not JSON"),
-    "a form": (b"venue=SIM", 400, "not JSON"),
-    "not UTF-8": (b'{"\xff": 1}', 400, "not JSON"),
-    "deep": (b"[" * 60_000, 400, "not JSON"),
-    "a long number": (b"9" * 5000, 400, "not JSON"),
-    "a list": (b"[]", 400, "must be a JSON object"),
-    "null": (b"null", 400, "must be a JSON object"),
-    "an unknown key": (b'{"zzz": 1}', 400, "unknown key 'zzz'"),
-    "half a character": (b'{"\\ud800": 1}', 400, "unknown key"),
-    "too large": (b" " * 70_000, 413, "larger than 65536 bytes"),
-}
-
-
-@pytest.mark.parametrize(("body", "status", "cause"), BAD_BODIES.values(), ids=BAD_BODIES)
-def test_a_bad_body_is_refused_with_its_cause(exchange, body, status, cause):
-    for method, path in WITH_A_BODY:
-        got, answer = exchange.call(method, path, body)
-
-        assert got == status
-        assert cause in answer["error"]
-
-
-@pytest.mark.parametrize("encoding", ["gzip", "deflate", "br"])
-def test_a_body_that_claims_to_be_compressed_is_refused_like_any_other(exchange, encoding):
-    headers = {"Authorization": STAFF_HEADER, "Content-Encoding": encoding}
-
-    status, _, answer = raw_call(exchange, "PUT", f"{AAPL}/market", headers, b"\x1f\x8b broken")
-
-    assert status == 400
-    assert "not JSON" in answer["error"]
-
-
-ODD_VALUES = [True, -1, 10**30, 1.5, float("nan"), "", "\ud800", "\0", "x" * 5000, [], [[]], {"a": 1}]
-
-
-@pytest.mark.parametrize(
-    ("method", "path", "valid", "more_keys"),
-    [
-        (*OWNER_ROUTES[1], ["group", "member"]),
-        ("POST", "/api/re-entry", {"venue": "SIM", "group": "ALL123"}, ["identifier", "member"]),
-        ("PUT", f"{AAPL}/market", {"away_bid": "10"}, ["away_bid_size", "luld_lower"]),
-        ("PUT", SESSION, {"next_inbound": 5}, ["next_outbound"]),
-        ("PUT", "/api/clock", {"time": "2027-01-04T09:00:00"}, ["trade_date"]),
-        ("POST", "/api/clock/advance", {"milliseconds": 100}, []),
-        ("PUT", "/api/venues/ISE/phase", {"phase": "open"}, []),
-        ("PUT", f"/api/venues/ISE/instruments/{SERIES}/market", {"away_behaviour": "hold"}, ["away_ask"]),
-    ],
-)
-def test_any_odd_value_is_refused_briefly(exchange, method, path, valid, more_keys):
-    for key in (*valid, *more_keys):
-        for value in ODD_VALUES:
-            status, answer = exchange.call(method, path, valid | {key: value})
-
-            assert status in (400, 404), (key, value)
-            assert 0 < len(answer["error"]) < 250
-
-
-def test_a_caller_who_hangs_up_mid_body_leaves_no_traceback(start_exchange):
-    exchange = start_exchange()
-    with closing(http.client.HTTPConnection("127.0.0.1", exchange.base, timeout=30)) as connection:
-        headers = {"Authorization": STAFF_HEADER, "Content-Length": "100", "Expect": "100-continue"}
-        connection.request("POST", "/api/kill-switch", b"{", headers)
-        assert connection.sock.recv(100).startswith(b"HTTP/1.1 100")
-
-    assert exchange.api("GET", "/api/notices") == []
-    assert exchange.stop() == 0
-    assert "Traceback" not in exchange.log
+    assert bids(credentials(exchange, user, way)) == [
+        [{"price": "10.01", "displayed": 300, "orders": 1}],
+        [{"price": "1.00", "displayed": 10, "orders": 1}],
+    ]
+    assert bids(credentials(exchange, "staff", way)) == [
+        [{"price": "10.02", "displayed": 0, "hidden": 300, "orders": 1}],
+        [{"price": "1.00", "displayed": 10, "hidden": 60, "orders": 1}],
+    ]
