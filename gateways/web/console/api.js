@@ -10,7 +10,10 @@ export class ApiError extends Error {
   }
 }
 
-export const watchers = { reachable: () => {}, signedOut: () => {} };
+export const watchers = { trouble: () => {}, signedOut: () => {} };
+
+// Why each poll that is failing fails. One that works does not vouch for the others.
+const troubles = new Map();
 
 /** A tagged template: the parts that are filled in cannot change the route. */
 export function path(fixed, ...parts) {
@@ -32,11 +35,9 @@ export async function call(method, route, body, patienceMs = 60000) {
     });
     answer = await response.json();
   } catch {
-    watchers.reachable(false);
     const doubt = method === "GET" ? "" : " It may or may not have acted: check before you try again.";
     throw new ApiError(0, "No answer from the exchange." + doubt);
   }
-  watchers.reachable(true);
   if (response.status === 401 && route !== "/api/sign-in") watchers.signedOut();
   if (!response.ok) throw new ApiError(response.status, answer.error);
   return answer;
@@ -45,28 +46,36 @@ export async function call(method, route, body, patienceMs = 60000) {
 export const get = (route) => call("GET", route, undefined, PATIENCE_MS);
 
 /**
- * Runs `step` now and about once a second until `signal` ends it, never two at once.
- * The returned function asks for a run at once.
+ * Runs `step` now and about once a second until `signal` ends it, never two at once, and not in a hidden
+ * tab. The returned function asks for a run at once.
  */
-export function live(signal, step, onError = () => {}) {
-  let timer,
-    running = false,
-    again = false;
+export function live(signal, step) {
+  let timer;
+  let running = false;
+  let again = false;
+  function report(cause) {
+    if (cause && !signal.aborted) troubles.set(run, cause);
+    else troubles.delete(run);
+    watchers.trouble([...troubles.values()][0]);
+  }
   async function run() {
     clearTimeout(timer);
-    if (signal.aborted) return;
-    if (running) return void (again = true);
+    if (signal.aborted || document.hidden) return;
+    again = running;
+    if (running) return;
     running = true;
     try {
-      if (!document.hidden) await step();
+      await step();
+      report(null);
     } catch (error) {
-      if (!(error instanceof ApiError)) console.error(error);
-      else if (error.status) onError(error);
+      if (!(error instanceof ApiError)) reportError(error);
+      report(error.status === 0 ? error.message : `This page could not be updated: ${error.message}.`);
     }
     running = false;
     timer = setTimeout(run, again ? 0 : POLL_MS);
-    again = false;
   }
+  signal.addEventListener("abort", () => report(null));
+  document.addEventListener("visibilitychange", run, { signal });
   run();
   return run;
 }

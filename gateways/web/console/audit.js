@@ -54,7 +54,7 @@ export function auditPage(me, signal) {
 }
 
 async function showCancelled(record) {
-  const { cancelled } = await call("GET", `/api/audit/${record.number}`);
+  const cancelled = (await call("GET", `/api/audit/${record.number}`)).cancelled ?? [];
   const columns = [
     ["Kind", (row) => (row.routed ? `${row.kind}, routed away` : row.kind)],
     ["Login", (row) => `${row.login} on ${row.port}`],

@@ -1,7 +1,7 @@
 // Each login's state and messages: where a developer sees why something was refused.
 
 import { call, get, live, query } from "./api.js";
-import { button, count, dayAndTime, field, form, h, input, outcome, panel, table, tag, view } from "./dom.js";
+import { button, count, dayAndTime, field, form, h, input, panel, table, tag, view } from "./dom.js";
 import { messageTable, sessionRoute } from "./messages.js";
 
 const PAGE = 100;
@@ -32,7 +32,7 @@ export function connectionsPage(me, signal) {
             button(row.login, () => choose(row), { tone: "link.mono", key: nameOf(row), title: nameOf(row) }),
         ],
         ["Port", (row) => row.port],
-        ["State", (row) => (row.connected ? tag("good", "connected") : h("span.dim", "away"))],
+        ["State", (row) => (row.connected ? tag("good", "connected") : h("span.dim", "offline"))],
         ["Next in", (row) => (row.next_inbound ? count(row.next_inbound) : ""), "number"],
         ["Next out", (row) => count(row.next_outbound), "number"],
       ],
@@ -85,43 +85,52 @@ function messagesPanel(me, session, signal, refreshLogins) {
     heartbeats: heartbeats.checked,
   });
   const exported = h("a.quiet", { download: true }, "Export CSV");
-  const said = outcome();
 
-  // `state` is replaced whenever the filters change, so that a late answer to the old ones is dropped.
-  let state;
-  const list = view((lines, before) => [
-    messageTable(session, lines, before ? "Nothing matches in the latest messages." : "No messages."),
-    before &&
-      h(
-        "p.more",
-        button("Look further back", () => said.attempt(older), { key: "older" }),
-      ),
-  ]);
+  // An unbroken run of the lines that match. A new one replaces it whenever the filters change, so that a
+  // late answer to the old ones is dropped.
+  let run;
   function start() {
-    state = { lines: [], newest: undefined, before: null };
-    exported.href = route + query({ ...filters(), limit: KEPT, format: "csv" });
+    run = { filters: filters(), lines: [], newest: null, before: null, isLoaded: false, wantsOlder: false };
+    exported.href = route + query({ ...run.filters, limit: KEPT, format: "csv" });
   }
-  async function older() {
-    const mine = state;
-    const page = await call("GET", route + query({ ...filters(), limit: PAGE, before: mine.before }));
-    Object.assign(mine, { lines: [...mine.lines, ...page.messages].slice(-KEPT), before: page.before });
-    if (mine === state) list.show(mine.lines, mine.before);
+  // A search of a long day can take longer than a poll may.
+  const read = (mine, range) => call("GET", route + query({ ...mine.filters, limit: PAGE, ...range }));
+  async function addNewer(mine) {
+    const page = await read(mine, { after: mine.newest });
+    if (mine.isLoaded && paused.checked) return;
+    // With more than a page of new messages, the old ones are no longer next to them.
+    const lines = page.before ? page.messages : [...page.messages, ...mine.lines];
+    mine.lines = lines.slice(0, KEPT);
+    mine.before = lines.length > KEPT ? mine.lines.at(-1).id : (page.before ?? mine.before);
+    Object.assign(mine, { newest: page.newest ?? mine.newest, isLoaded: true });
   }
+  async function addOlder(mine) {
+    const page = await read(mine, { before: mine.before });
+    mine.lines = [...mine.lines, ...page.messages].slice(-KEPT);
+    Object.assign(mine, { before: page.before, wantsOlder: false });
+  }
+  // It pauses, because new lines would push out the old ones that are being read.
+  function lookBack() {
+    paused.checked = run.wantsOlder = true;
+    refresh();
+  }
+  const list = view((lines, before, nothing) => [
+    messageTable(session, lines, nothing),
+    before && h("p.more", button("Look further back", lookBack, { key: "older" })),
+  ]);
   start();
   const refresh = live(signal, async () => {
-    const mine = state;
-    if (paused.checked && mine.newest !== undefined) return;
-    const page = await call("GET", route + query({ ...filters(), limit: PAGE, after: mine.newest }));
-    // With more than a page of new messages, the old ones are no longer next to them.
-    const kept = page.before || mine.newest === undefined ? [] : mine.lines;
-    mine.lines = [...page.messages, ...kept];
-    mine.before = page.before ?? mine.before;
-    if (mine.lines.length > KEPT) mine.before = (mine.lines = mine.lines.slice(0, KEPT)).at(-1).id;
-    mine.newest = page.newest ?? mine.newest;
-    if (mine === state) list.show(mine.lines, mine.before);
+    const mine = run;
+    if (mine.wantsOlder && mine.before) await addOlder(mine);
+    else if (!mine.isLoaded || !paused.checked) await addNewer(mine);
+    if (mine === run) list.show(mine.lines, mine.before, whyEmpty(mine));
   });
-  for (const control of [search, refusals, heartbeats])
-    control.addEventListener("input", () => (start(), refresh()));
+  function startAgain() {
+    start();
+    refresh();
+  }
+  for (const control of [search, refusals, heartbeats]) control.addEventListener("input", startAgain);
+  paused.addEventListener("input", () => paused.checked || startAgain());
 
   const box = (control, label) => h("label.check", control, label);
   const tools = [
@@ -135,14 +144,19 @@ function messagesPanel(me, session, signal, refreshLogins) {
     [`Messages of ${nameOf(session)}`, tools],
     me.staff && staffControls(session, refreshLogins),
     list,
-    said,
   );
+}
+
+function whyEmpty({ filters, before }) {
+  if (before) return "Nothing matches in the messages searched so far.";
+  return filters.search || filters.refusals ? "Nothing matches today." : "No messages today.";
 }
 
 function staffControls(session, refresh) {
   const route = sessionRoute(session);
   async function act(values, action) {
     if (action === "disconnect") {
+      if (!(await call("GET", route)).connected) throw new Error("It was not connected.");
       await call("POST", route + "/disconnect");
       refresh();
       return "Told it to leave.";
@@ -152,17 +166,24 @@ function staffControls(session, refresh) {
         .filter(([, value]) => value)
         .map(([key, value]) => [key, Number(value)]),
     );
+    if (!Object.keys(numbers).length) throw new Error("Give either number, or both.");
     const now = await call("PUT", route, numbers);
+    // A number that was left in the form would be set again with the next one.
+    element.reset();
     refresh();
-    return `Next in is ${now.next_inbound}, and next out is ${now.next_outbound}.`;
+    return `Set: next in ${now.next_inbound}, next out ${now.next_outbound}.`;
   }
   const number = (label, name) => field(label, input(name, { type: "number", min: 1 }));
-  const numbers = session.next_inbound && [
+  const numbers = session.next_inbound > 0 && [
     number("Next in", "next_inbound"),
     number("Next out", "next_outbound"),
     h("button", "Set numbers"),
   ];
-  const element = form(act, numbers, h("button", { value: "disconnect" }, "Disconnect"));
+  const element = form(
+    act,
+    numbers,
+    h("button", { value: "disconnect", formnovalidate: true }, "Disconnect"),
+  );
   element.classList.add("inline");
   return element;
 }

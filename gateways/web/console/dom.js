@@ -22,7 +22,7 @@ export function h(name, ...parts) {
 export const count = (number) => number.toLocaleString("en-US");
 export const plural = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
 export const listed = (names) => new Intl.ListFormat("en-GB").format(names);
-export const unique = (values) => [...new Set(values)];
+export const named = (rows, key) => listed(new Set(rows.map((row) => row[key])));
 export const total = (rows, key) => rows.reduce((sum, row) => sum + row[key], 0);
 export const timeOfDay = (iso) => iso.slice(11, 23);
 export const dayAndTime = (iso) => `${iso.slice(0, 10)} ${timeOfDay(iso)}`;
@@ -66,7 +66,7 @@ export function fill(element, choices) {
   return element;
 }
 
-/** Where the outcome of an action is said. */
+/** Where the outcome of an action is said. It stays there, so it tells what happened, not how things are. */
 export function outcome() {
   const element = h("p.outcome", { role: "status" });
   element.say = (text, tone = "good") => {
@@ -88,7 +88,7 @@ export function outcome() {
 export function form(submit, ...parts) {
   const said = outcome();
   let busy = false;
-  const element = h("form", parts, said);
+  const element = Object.assign(h("form", parts, said), { said });
   element.addEventListener("submit", async (event) => {
     event.preventDefault();
     if (busy) return;
@@ -99,19 +99,24 @@ export function form(submit, ...parts) {
   return element;
 }
 
+function focusOn(key) {
+  if (key) document.querySelector(`[data-key="${CSS.escape(key)}"]`)?.focus({ preventScroll: true });
+}
+
 /** An element that is drawn again only when its data changes, and keeps the keyboard's place. */
 export function view(draw) {
   const element = h("");
   let drawn;
   element.show = (...data) => {
     const text = JSON.stringify(data);
-    if (text === drawn) return;
+    // Replacing a button while it is pressed would lose the click. The next poll draws it.
+    if (text === drawn || element.matches(":active")) return;
     drawn = text;
     const key = element.contains(document.activeElement) && document.activeElement.dataset.key;
     const { scrollTop, scrollLeft } = element.querySelector(".scroll") ?? {};
     element.replaceChildren(h("", draw(...data)));
     element.querySelector(".scroll")?.scrollTo(scrollLeft ?? 0, scrollTop ?? 0);
-    if (key) element.querySelector(`[data-key="${CSS.escape(key)}"]`)?.focus({ preventScroll: true });
+    focusOn(key);
   };
   return element;
 }
@@ -130,11 +135,13 @@ export function table(columns, rows, nothing, rowClass = () => "") {
 export function dialog(title, parts, buttons, classes = "") {
   const element = h(`dialog.${classes}`, { "aria-label": title }, h("h2", title), parts);
   element.append(h("form.buttons", { method: "dialog" }, buttons));
+  const opener = document.activeElement?.dataset.key;
   document.body.append(element);
   element.showModal();
   return new Promise((resolve) => {
     element.addEventListener("close", () => {
       element.remove();
+      focusOn(opener);
       resolve(element.returnValue);
     });
   });

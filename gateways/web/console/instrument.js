@@ -11,9 +11,11 @@ export function instrumentPicker(me, onChange) {
     "venue",
     me.venues.map((each) => each.name),
   );
-  const symbol = input("symbol", { list: "symbols", required: true, class: "mono" });
+  // A browser would read a symbol of dots as a step up the route, to the whole venue.
+  const symbol = input("symbol", { list: "symbols", required: true, pattern: ".*[^. ].*", class: "mono" });
   const symbols = h("datalist", { id: "symbols" });
   const route = (rest) => path`/api/venues/${venue.value}/instruments/${symbol.value.trim()}` + rest;
+  const name = () => `${symbol.value.trim()} on ${venue.value}`;
   const isOptions = () => me.venues.find((each) => each.name === venue.value).options;
 
   async function suggest(search) {
@@ -23,7 +25,9 @@ export function instrumentPicker(me, onChange) {
     ).catch(() => []);
     if (asked !== venue.value) return;
     symbols.replaceChildren(...rows.map((row) => h("option", { value: row.symbol })));
-    if (search === undefined && !symbol.value && rows.length) changed((symbol.value = rows[0].symbol));
+    if (search !== undefined || symbol.value || !rows.length) return;
+    symbol.value = rows[0].symbol;
+    changed();
   }
   function changed() {
     chosen.symbols[venue.value] = symbol.value;
@@ -38,18 +42,24 @@ export function instrumentPicker(me, onChange) {
   symbol.addEventListener("input", () => (suggest(symbol.value), changed()));
   if (me.venues.some((each) => each.name === chosen.venue)) venue.value = chosen.venue;
   start();
-  return {
-    venue,
-    symbol,
-    route,
-    isOptions,
-    fields: [field("Venue", venue), field("Symbol", symbol), symbols],
-  };
+
+  /** The answer on the chosen instrument, or the cause of there being none. Null if the choice has moved on. */
+  async function read(rest) {
+    if (!symbol.validity.valid) return { problem: "Choose a symbol." };
+    const asked = route(rest);
+    const answer = await get(asked).catch((error) => {
+      if (error.status !== 400 && error.status !== 404) throw error;
+      return { problem: error.message };
+    });
+    return asked === route(rest) ? answer : null;
+  }
+  const fields = [field("Venue", venue), field("Symbol", symbol), symbols];
+  return { venue, symbol, name, route, read, isOptions, fields };
 }
 
 /** The ladder and the trades of whatever the picker holds. */
 export function depthViews(picker, signal, levels) {
-  const ladder = view((depth, problem) => (depth ? drawLadder(depth) : h("p.empty", problem)));
+  const ladder = view((depth) => (depth.problem ? h("p.empty", depth.problem) : drawLadder(depth)));
   const trades = view((rows) =>
     table(
       [
@@ -61,17 +71,13 @@ export function depthViews(picker, signal, levels) {
       "No trades today.",
     ),
   );
-  function showNothing(problem) {
-    ladder.show(null, problem);
-    trades.show([]);
-  }
-  async function step() {
-    if (!picker.symbol.value.trim()) return showNothing("Choose a symbol.");
-    const depth = await get(picker.route(`/depth?levels=${levels}`));
+  const refresh = live(signal, async () => {
+    const depth = await picker.read(`/depth?levels=${levels}`);
+    if (!depth) return;
     ladder.show({ ...depth, trades: null });
-    trades.show(depth.trades);
-  }
-  return { ladder, trades, refresh: live(signal, step, (error) => showNothing(error.message)) };
+    trades.show(depth.trades ?? []);
+  });
+  return { ladder, trades, refresh };
 }
 
 function drawLadder({ bids, asks, market }) {

@@ -1,7 +1,7 @@
 // The frame: signing in, the pages that a role has, the clock, and whether the exchange answers.
 
 import { call, get, live, watchers } from "./api.js";
-import { button, field, form, h, input } from "./dom.js";
+import { button, field, form, h, inform, input } from "./dom.js";
 import { auditPage } from "./audit.js";
 import { booksPage } from "./books.js";
 import { connectionsPage } from "./connections.js";
@@ -25,9 +25,13 @@ const app = document.getElementById("app");
 let screen = new AbortController();
 let signedIn = false;
 
-watchers.reachable = (reachable) => {
-  document.getElementById("lost").hidden = reachable;
-  document.body.classList.toggle("stale", !reachable);
+watchers.trouble = (cause) => {
+  const banner = document.getElementById("lost");
+  const text = cause ? `${cause} What you see is out of date. Trying again.` : "";
+  // A screen reader reads an alert out each time that it is written.
+  if (banner.textContent !== text) banner.textContent = text;
+  banner.hidden = !cause;
+  document.body.classList.toggle("stale", Boolean(cause));
 };
 watchers.signedOut = () => {
   if (signedIn) showSignIn("You were signed out. The exchange may have restarted.");
@@ -66,15 +70,9 @@ function showConsole(me) {
   );
   const clock = h("span.clock");
   const main = h("main");
-  const signOut = button(
-    "Sign out",
-    () =>
-      call("POST", "/api/sign-out").then(
-        () => showSignIn(),
-        () => {},
-      ),
-    { tone: "quiet" },
-  );
+  const leave = () => call("POST", "/api/sign-out").then(() => showSignIn());
+  const failed = (error) => inform("Still signed in", h("p.outcome.bad", error.message));
+  const signOut = button("Sign out", () => leave().catch(failed), { tone: "quiet" });
   const who = h("span.who", me.user, h("span.dim", me.staff ? " · exchange" : ` · ${me.member}`));
   const signal = replaceScreen(
     h("header.top", h("h1", "venuesim"), h("nav", links), clock, who, signOut),
@@ -83,10 +81,8 @@ function showConsole(me) {
 
   let page;
   function showPage() {
-    const at = Math.max(
-      pages.findIndex(([name]) => `#${name}` === location.hash),
-      0,
-    );
+    const named = pages.findIndex(([name]) => `#${name}` === location.hash);
+    const at = Math.max(named, 0);
     links.forEach((link, index) => link.setAttribute("aria-current", index === at ? "page" : "false"));
     page?.abort();
     page = new AbortController();
@@ -95,8 +91,9 @@ function showConsole(me) {
     document.title = `${pages[at][1]} · venuesim`;
   }
   function onKey(event) {
-    if (event.target.closest("input, select, dialog") || event.ctrlKey || event.metaKey || event.altKey)
-      return;
+    const isTyping = event.target.closest("input:not([type=checkbox], [type=radio]), select");
+    const isModified = event.ctrlKey || event.metaKey || event.altKey;
+    if (isTyping || isModified || document.querySelector("dialog")) return;
     const search = event.key === "/" && main.querySelector("input[type=search]");
     if (search) {
       event.preventDefault();
@@ -110,7 +107,9 @@ function showConsole(me) {
   addEventListener("keydown", onKey, { signal });
   showPage();
   live(signal, async () => {
-    const now = await get("/api/clock");
+    const [now, holder] = await Promise.all([get("/api/clock"), get("/api/me")]);
+    // Tabs share the cookie, so after a sign-in in another this one acts as that user.
+    if (holder.user !== me.user && !signal.aborted) return showConsole(holder);
     clock.replaceChildren(h("span.dim", `Trade date ${now.trade_date} `), `${now.time.slice(11, 19)} ET`);
   });
 }

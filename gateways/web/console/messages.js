@@ -53,8 +53,13 @@ function telling(line) {
 }
 
 /** Newest first, a note on a refusal stands just above it, and would say the same. */
-const repeatsReason = (line, at, lines) =>
-  line.kind === "note" && lines[at + 1]?.reason && line.fields[0][1].endsWith(lines[at + 1].reason);
+function repeatsReason(line, at, lines) {
+  const reason = lines[at + 1]?.reason;
+  if (line.kind !== "note" || !reason) return false;
+  // The note may begin by naming the request, and the reason with the venue's own words.
+  const note = line.fields[0][1];
+  return note.endsWith(reason) || reason.endsWith(note.replace(/^.*?: /, ""));
+}
 
 export function messageTable(session, lines, nothing, { whole = false } = {}) {
   function contents(line) {

@@ -1,5 +1,6 @@
 import { call, get, live } from "./api.js";
 import { count, dayAndTime, download, h, listed, outcome, panel, table, tag, view } from "./dom.js";
+import { WHAT } from "./kill.js";
 
 export const SHOWN = 200;
 
@@ -13,7 +14,7 @@ export const NOTICE_COLUMNS = [
   ["Member", (row) => row.member],
   ["Identifier", (row) => [h("span.mono", row.identifier), row.group && h("span.dim", ` in ${row.group}`)]],
   ["Venue", (row) => row.venue],
-  ["Covers", (row) => row.interest],
+  ["Covers", (row) => WHAT[row.interest]],
   ["Orders", cancelled("orders_cancelled"), "number"],
   ["Quotes", cancelled("quotes_cancelled"), "number"],
   ["By", (row) => [row.by, row.caller && h("span.dim", ` for ${row.caller}`)], "wrap"],
@@ -21,24 +22,22 @@ export const NOTICE_COLUMNS = [
 
 export function noticesPage(me, signal) {
   const notices = view((rows) => table(NOTICE_COLUMNS, rows.toReversed(), "No notices."));
-  const wanted = h("input", { type: "checkbox", role: "switch" });
+  const wanted = h("input", { type: "checkbox", role: "switch", disabled: true });
   const said = outcome();
-  let changing = 0;
-  wanted.addEventListener("change", () =>
-    said.attempt(async () => {
-      changing += 1;
-      const { enabled } = await call("PUT", "/api/notices/subscription", { enabled: wanted.checked }).finally(
-        () => (changing += 1),
-      );
-      return `Notices are ${enabled ? "on" : "off"}.`;
-    }),
-  );
+  let [begun, ended] = [0, 0];
+  async function change() {
+    const enabled = wanted.checked;
+    begun += 1;
+    await call("PUT", "/api/notices/subscription", { enabled }).finally(() => (ended += 1));
+    return `Turned notices ${enabled ? "on" : "off"}.`;
+  }
+  wanted.addEventListener("change", () => said.attempt(change));
   live(signal, async () => {
-    // An answer that was on its way during a change may be from before it.
-    const asked = changing;
+    const endedBefore = ended;
     const [rows, profile] = await Promise.all([get(`/api/notices?last=${SHOWN}`), get("/api/me")]);
     notices.show(rows);
-    if (asked === changing && changing % 2 === 0) wanted.checked = profile.kill_notices;
+    // An answer that was on its way during a change may be from before it.
+    if (begun === endedBefore) Object.assign(wanted, { checked: profile.kill_notices, disabled: false });
   });
   const setting = h(
     ".body",

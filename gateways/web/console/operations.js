@@ -9,16 +9,16 @@ import {
   form,
   h,
   input,
-  listed,
+  named,
   outcome,
   panel,
   select,
   table,
   tag,
-  unique,
   view,
 } from "./dom.js";
 import { depthViews, instrumentPicker } from "./instrument.js";
+import { WHAT } from "./kill.js";
 
 const PHASES = [
   ["pre-open", "Pre-open"],
@@ -79,9 +79,8 @@ function blocksPanel(signal) {
       caller: caller.value,
     });
     refresh();
-    const names = (key) => listed(unique(notices.map((notice) => notice[key])));
     return notices.length
-      ? `${names("identifier")} may trade again on ${names("venue")}.`
+      ? `Allowed re-entry for ${named(notices, "identifier")} on ${named(notices, "venue")}.`
       : "Nothing was blocked any more.";
   }
   const blocks = view((rows) =>
@@ -90,7 +89,7 @@ function blocksPanel(signal) {
         ["Member", (row) => row.member],
         ["Identifier", (row) => row.identifier, "mono"],
         ["Venue", (row) => row.venue],
-        ["Blocked", (row) => tag("bad", row.interest)],
+        ["Blocked", (row) => tag("bad", WHAT[row.interest])],
         [
           "",
           (row) =>
@@ -139,7 +138,7 @@ function dayPanel(me, signal) {
   );
   const clock = form(
     async ({ time }) =>
-      `The clock reads ${(await call("PUT", "/api/clock", { time })).time.slice(0, 19).replace("T", " ")}.`,
+      `Set the clock to ${(await call("PUT", "/api/clock", { time })).time.slice(0, 19).replace("T", " ")}.`,
     field("Market time, New York", input("time", { type: "datetime-local", step: 1, required: true })),
     h("button", "Set clock"),
   );
@@ -148,7 +147,7 @@ function dayPanel(me, signal) {
     const effect =
       "Day orders and quotes expire, every login is disconnected, and sequence numbers return to 1. Blocks, groups and GTC orders carry over.";
     if (await confirm("End the day?", h("p", effect), "End the day"))
-      return `Day ${(await call("POST", "/api/next-day")).day} has begun.`;
+      return `Ended the day, and began day ${(await call("POST", "/api/next-day")).day}.`;
   }
   const refresh = live(signal, async () => venues.show((await get("/api/clock")).phases));
   return panel(["The day", button("End the day", () => said.attempt(endDay))], venues, clock, said);
@@ -156,64 +155,24 @@ function dayPanel(me, signal) {
 
 function instrumentPanel(me, signal) {
   const said = outcome();
-  const act = (method, rest, body) =>
-    said.attempt(() => call(method, picker.route(rest), body).then(() => void depth.refresh()));
-  const phases = h(
-    "span.tools",
-    PHASES.map(([phase, label]) => button(label, () => act("PUT", "/phase", { phase }))),
-  );
-  const inputs = Object.fromEntries(
-    PRICES.flat().map(([name]) => [name, input(name, { inputmode: "decimal" })]),
-  );
-  inputs.away_behaviour = select("away_behaviour", [
-    ["fill", "Fills"],
-    ["fade", "Fades"],
-    ["hold", "Holds"],
-  ]);
-  const behaviour = field("Away market, to a routed order", inputs.away_behaviour);
+  async function act(method, rest, body) {
+    if (!picker.symbol.reportValidity()) return;
+    await said.attempt(() => call(method, picker.route(rest), body).then(() => void depth.refresh()));
+  }
+  const halts = [button("Halt", () => act("POST", "/halt")), button("Resume", () => act("POST", "/resume"))];
+  const moves = PHASES.map(([phase, label]) => button(label, () => act("PUT", "/phase", { phase })));
+  const phases = h("span.tools", moves);
 
-  // Only what staff changed is sent, so that a quote which routing has used up is not put back.
-  let loaded = {};
-  function show(market) {
-    for (const [name, control] of Object.entries(inputs)) {
-      if (control.value === (loaded[name] ?? control.value)) control.value = market[name] ?? "";
-      loaded[name] = String(market[name] ?? "");
-    }
-  }
   function changed() {
-    loaded = {};
-    phases.hidden = behaviour.hidden = !picker.isOptions();
+    said.say("");
+    phases.hidden = !picker.isOptions();
+    prices.startAgain();
     depth.refresh();
-    refresh();
-  }
-  async function save(values) {
-    const changes = Object.entries(values).filter(([name, value]) => value !== loaded[name]);
-    const typed = ([name, value]) => [
-      name,
-      name.endsWith("_size") && /^\d+$/.test(value) ? Number(value) : value.trim() || null,
-    ];
-    const market = await call("PUT", picker.route("/market"), Object.fromEntries(changes.map(typed)));
-    loaded = {};
-    show(market);
-    depth.refresh();
-    return "Saved.";
   }
   const picker = instrumentPicker(me, changed);
   const depth = depthViews(picker, signal, 5);
-  const refresh = live(signal, async () => {
-    const route = picker.route("/market");
-    const market = picker.symbol.value.trim() && (await get(route));
-    if (market && route === picker.route("/market")) show(market);
-  });
+  const prices = priceForm(picker, signal, depth.refresh);
   changed();
-  const rows = PRICES.map((row) =>
-    h(
-      ".row",
-      row.map(([name, label]) => field(label, inputs[name])),
-    ),
-  );
-  const halts = [button("Halt", () => act("POST", "/halt")), button("Resume", () => act("POST", "/resume"))];
-  const prices = form(save, rows, h(".row", behaviour, h("button.primary", "Save prices")));
   return panel(
     "Instrument",
     h(".row", picker.fields),
@@ -222,4 +181,70 @@ function instrumentPanel(me, signal) {
     prices,
     depth.ladder,
   );
+}
+
+/** Only what staff have edited is sent, so that a quote which routing has used up is not put back. */
+function priceForm(picker, signal, onSaved) {
+  const controls = Object.fromEntries(
+    PRICES.flat().map(([name]) => [name, input(name, { inputmode: "decimal" })]),
+  );
+  controls.away_behaviour = select("away_behaviour", [
+    ["fill", "Fills"],
+    ["fade", "Fades"],
+    ["hold", "Holds"],
+  ]);
+  const isEdited = (name) => controls[name].classList.contains("edited");
+  let saves = 0;
+
+  function show(market) {
+    for (const [name, control] of Object.entries(controls)) {
+      const value = String(market[name] ?? "");
+      if (!isEdited(name) && control.value !== value) control.value = value;
+    }
+  }
+  function changes() {
+    const text = (name) => controls[name].value.trim();
+    const typed = (name) =>
+      name.endsWith("_size") && /^\d+$/.test(text(name)) ? Number(text(name)) : text(name) || null;
+    const names = Object.keys(controls).filter(isEdited);
+    // A quote that comes without its size gets the default, not the size that the form shows.
+    const sizes = names
+      .filter((name) => `${name}_size` in controls && text(name))
+      .map((name) => `${name}_size`);
+    return Object.fromEntries([...names, ...sizes].map((name) => [name, typed(name)]));
+  }
+  async function save() {
+    if (!picker.symbol.reportValidity()) return;
+    const [instrument, body] = [picker.name(), changes()];
+    if (!Object.keys(body).length) return "Nothing was edited.";
+    const market = await call("PUT", picker.route("/market"), body);
+    saves += 1;
+    if (instrument === picker.name()) {
+      // What was typed while the answer was on its way is still to be saved.
+      for (const [name, value] of Object.entries(changes()))
+        if (body[name] === value) controls[name].classList.remove("edited");
+      show(market);
+    }
+    onSaved();
+    return `Saved for ${instrument}.`;
+  }
+  function startAgain() {
+    Object.values(controls).forEach((control) => control.classList.remove("edited"));
+    show({});
+    behaviour.hidden = !picker.isOptions();
+    element.said.say("");
+    refresh();
+  }
+  const refresh = live(signal, async () => {
+    const savesBefore = saves;
+    const market = await picker.read("/market");
+    if (market && saves === savesBefore) show(market);
+  });
+
+  const priceField = ([name, label]) => field(label, controls[name]);
+  const rows = PRICES.map((row) => h(".row", row.map(priceField)));
+  const behaviour = field("Away market, to a routed order", controls.away_behaviour);
+  const element = form(save, rows, h(".row", behaviour, h("button.primary", "Save prices")));
+  element.addEventListener("input", (event) => event.target.classList.add("edited"));
+  return Object.assign(element, { startAgain });
 }

@@ -67,8 +67,11 @@ export function ticketPage(me, signal) {
     });
     refresh();
     depth.refresh();
-    const traded = order.filled ? `, ${count(order.filled)} filled at ${order.average_price}` : "";
-    return `${order.client_id} is ${order.status}${traded}${order.status === "cancelled" ? `: ${order.detail}` : ""}.`;
+    // So that a double click cannot send it twice.
+    ticket.elements.quantity.value = "";
+    const traded = order.filled ? `, and ${count(order.filled)} filled at ${order.average_price}` : "";
+    const ended = order.status === "cancelled" ? ` Then it was cancelled: ${order.detail}.` : "";
+    return `${order.client_id} was accepted${traded}.${ended}`;
   }
   const ticket = form(
     enter,
@@ -93,25 +96,24 @@ export function ticketPage(me, signal) {
     h("button.primary", "Send order"),
   );
 
-  const killed = outcome();
-  const kill = () =>
-    killed.attempt(() =>
-      killWithConfirmation(
-        { venue: picker.venue.value, identifier: identifier.value },
-        "orders",
-        "/api/ticket/kill",
-      ).finally(refresh),
-    );
-  const portKill = h(
-    ".body",
+  function kill() {
+    const target = { venue: picker.venue.value, identifier: identifier.value };
+    const send = () => call("POST", "/api/ticket/kill", target).finally(refresh);
+    return killWithConfirmation(target, "orders", killForm.said, send);
+  }
+  const killForm = form(
+    kill,
     h("p.dim", "Cancels and blocks the orders of the identifier above, from every port. Quotes stay."),
-    button("Review port kill", kill, { tone: "danger" }),
-    killed,
+    h("button.danger", "Review port kill"),
   );
 
   const said = outcome();
-  const cancel = (row) =>
-    said.attempt(() => call("DELETE", path`/api/ticket/orders/${row.client_id}`).then(() => void refresh()));
+  async function cancel({ client_id: name }) {
+    const { status } = await call("DELETE", path`/api/ticket/orders/${name}`);
+    refresh();
+    depth.refresh();
+    return status === "cancelled" ? `Cancelled ${name}.` : `The cancel of ${name} was taken as pending.`;
+  }
   const life = (port, login, name) =>
     button(name, () => showLife({ port, login }, name), {
       tone: "link.mono",
@@ -134,7 +136,7 @@ export function ticketPage(me, signal) {
           "",
           (row) =>
             row.status === "open" &&
-            button("Cancel", () => cancel(row), {
+            button("Cancel", () => said.attempt(() => cancel(row)), {
               key: `cancel ${row.client_id}`,
               title: `Cancel ${row.client_id}`,
             }),
@@ -164,7 +166,7 @@ export function ticketPage(me, signal) {
   });
 
   return [
-    h(".column", panel("Order ticket", ticket), panel("Port kill", portKill)),
+    h(".column", panel("Order ticket", ticket), panel("Port kill", killForm)),
     h(
       ".column",
       panel("Depth", depth.ladder),
