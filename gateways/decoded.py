@@ -7,7 +7,7 @@ from msgspec import Struct
 # For a field, or for "Message.Field", the meaning of each value.
 Meanings = dict[str, dict[str, str]]
 
-_SOUP = {"LoginRejected.Reason": "A bad username or password; S session unavailable"}
+HEARTBEATS = frozenset(("Heartbeat", "ClientHeartbeat", "ServerHeartbeat"))
 
 
 class Decoded(Struct):
@@ -27,8 +27,5 @@ class Decoded(Struct):
 
 def meanings(tables: Mapping[str, str]) -> Meanings:
     """From lines such as "B buy; S sell". An underscore stands for a space."""
-    entries = {
-        name: [each.split(maxsplit=1) for each in table.split(";")]
-        for name, table in {**_SOUP, **tables}.items()
-    }
+    entries = {name: [each.split(maxsplit=1) for each in table.split(";")] for name, table in tables.items()}
     return {name: {code.replace("_", " "): words for code, words in table} for name, table in entries.items()}

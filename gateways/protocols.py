@@ -6,10 +6,9 @@ from functools import partial
 from msgspec import Struct, structs
 
 from gateways.conversation import Conversation
-from gateways.decoded import Decoded, Meanings
+from gateways.fix import describe as fix
 from gateways.fix import dialects
 from gateways.fix.conversation import FixConversation
-from gateways.fix.describe import describe as describe_fix
 from gateways.fix.dictionary import Dictionary
 from gateways.fix.session import Dialect, FixSession
 from gateways.otto import meanings as otto_meanings
@@ -18,6 +17,7 @@ from gateways.otto.session import OttoSession
 from gateways.ouch import meanings as ouch_meanings
 from gateways.ouch import messages as ouch
 from gateways.ouch.session import OuchSession
+from gateways.reading import Reading, skim_packets
 from gateways.session import Session
 from gateways.settings import Login, PortSettings
 from gateways.soupbin import packets
@@ -30,7 +30,6 @@ from gateways.switchboard import Switchboard
 from gateways.ticket import session as ticket
 
 FixDictionaries = Mapping[bytes, Dictionary]
-Describe = Callable[[bytes], Decoded]
 
 EQUITIES, OPTIONS = "equities", "options"
 
@@ -40,29 +39,6 @@ class Gateway(Struct):
 
     sessions: Sequence[Session]
     converse: Callable[[str], Conversation]
-
-
-class Reading(Struct, frozen=True):
-    """How a protocol's messages are read back for people."""
-
-    received: Describe
-    sent: Describe
-    naming_fields: tuple[str, ...]  # those that hold a client's name for an order
-    meanings: Meanings = {}
-    numbered: bool = False  # its names are four-byte numbers
-
-    def order_names(self, fields: list[tuple[str, str]]) -> list[str]:
-        given = dict(reversed(fields))
-        # A number names an order only within its channel.
-        channel = f"{given['UserRefIdx']}:" if given.get("UserRefIdx", "0") != "0" else ""
-        return [channel + value for name, value in fields if name in self.naming_fields and value]
-
-    def as_sent(self, name: str) -> bytes:
-        """Bytes that every message with this name holds, so that most need not be decoded."""
-        number = name.rpartition(":")[2]
-        if self.numbered and number.isascii() and number.isdigit() and len(number) <= 10:
-            return (int(number) % 2**32).to_bytes(4)
-        return name.encode("latin-1", "replace")
 
 
 class Protocol(Struct, frozen=True):
@@ -84,10 +60,9 @@ def _fix(title: str, trades: str | None, dialect: Dialect) -> Protocol:
         sessions = {login.name: FixSession(board, port, login, dialect, own) for login in logins}
         return Gateway(list(sessions.values()), partial(FixConversation, board, port, sessions))
 
-    describe = partial(describe_fix, dialect.dictionaries[max(dialect.dictionaries)])
-    return Protocol(
-        title, trades, open_port, Reading(describe, describe, ("ClOrdID", "OrigClOrdID")), dialect
-    )
+    describe = partial(fix.describe, dialect.dictionaries[max(dialect.dictionaries)])
+    reading = Reading(describe, describe, fix.NAMING_FIELDS, fix.skim)
+    return Protocol(title, trades, open_port, reading, dialect)
 
 
 def _soup(title: str, trades: str, session: type[SoupSession], payloads: Reading) -> Protocol:
@@ -101,17 +76,33 @@ def _soup(title: str, trades: str, session: type[SoupSession], payloads: Reading
     return Protocol(title, trades, open_port, structs.replace(payloads, received=received, sent=sent))
 
 
+_OUCH_NAMES = ("UserRefNum", "OrigUserRefNum")
+_OTTO_NAMES = ("ClOrdId", "OrigClOrdId", "PrimaryClOrdId", "ContraClOrdId")
+_SQF_NAMES = ("MessageID", "QuoteID")
+
 _OUCH = Reading(
     partial(ouch.describe, ouch.INBOUND),
     partial(ouch.describe, ouch.OUTBOUND),
-    ("UserRefNum", "OrigUserRefNum"),
+    _OUCH_NAMES,
+    skim_packets([*ouch.INBOUND.values(), *ouch.OUTBOUND.values()], _OUCH_NAMES),
     ouch_meanings.MEANINGS,
     numbered=True,
 )
-_OTTO_NAMES = ("ClOrdId", "OrigClOrdId", "PrimaryClOrdId", "ContraClOrdId")
-_OTTO = Reading(otto.describe, otto.describe, _OTTO_NAMES, otto_meanings.MEANINGS)
-_SQF = Reading(sqf.describe, sqf.describe, ("MessageID", "QuoteID"), sqf_meanings.MEANINGS)
-_TICKET = Reading(ticket.describe, ticket.describe, ("client_id",))
+_OTTO = Reading(
+    otto.describe,
+    otto.describe,
+    _OTTO_NAMES,
+    skim_packets([*otto.INBOUND.values(), *otto.OUTBOUND.values()], _OTTO_NAMES),
+    otto_meanings.MEANINGS,
+)
+_SQF = Reading(
+    sqf.describe,
+    sqf.describe,
+    _SQF_NAMES,
+    skim_packets(sqf.LAYOUTS.values(), _SQF_NAMES, sqf.ENTRIES),
+    sqf_meanings.MEANINGS,
+)
+_TICKET = Reading(ticket.describe, ticket.describe, ("client_id",), ticket.skim)
 
 PROTOCOLS = {
     "fix": _fix("FIX", EQUITIES, dialects.STANDARD),

@@ -1,21 +1,38 @@
 """One session's day, from the journal: its messages, decoded, with the reason for each refusal."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Generator, Iterable, Iterator
 
 from msgspec import Struct
 
 from exchange.journal.day import Day
 from exchange.journal.entries import Note, Received, Sent
-from gateways.decoded import Decoded
-from gateways.protocols import Reading
+from gateways.decoded import HEARTBEATS, Decoded
+from gateways.reading import Reading
 
-MAX_LIFE_MESSAGES = 500
+MAX_LIFE_MESSAGES = 1000
 
 # A line's id is its entry's place among the session's, then its own place in the entry.
 _PER_ENTRY = 1 << 16
-_HEARTBEATS = frozenset(("Heartbeat", "ClientHeartbeat", "ServerHeartbeat"))
-_STATUSES = frozenset(("Status", "BlockStatus", "QuoteStatus"))
-_REFUSING = {"ExecType": "8", "MassCancelResponse": "0", "EntitlementRequestStatus": "2"}
+
+_SQF_STATUSES = frozenset(("Status", "BlockStatus", "QuoteStatus"))
+# The FIX messages that may say yes or no: the field that tells, and how it starts for no.
+_ANSWERS = {
+    "ExecutionReport": ("OrdRejReason", ""),
+    "OrderMassCancelReport": ("MassCancelResponse", "0"),
+    "KillSwitchResponse": ("EntitlementRequestStatus", "2"),
+}
+# A Logout for any other cause is the answer to a fault of the client's.
+_FAREWELLS = (
+    "staff ended the connection",
+    "the day has ended",
+    "the daily reset",
+    "the exchange is shutting down",
+)
+# Refusals for which the protocol has no message, so that the note is all there is.
+_UNANSWERED = re.compile(r"no answer |dropped a garbled |\S+ disconnected: logon refused: already ")
+# OUCH answers a bad replace by cancelling the order.
+_BAD_REPLACE = re.compile(r"Replace \d+ is invalid")
 
 
 class Line(Struct):
@@ -30,11 +47,26 @@ class Line(Struct):
 
     @property
     def is_heartbeat(self) -> bool:
-        return self.name in _HEARTBEATS and not any(name == "TestReqID" for name, _ in self.fields)
+        return self.name in HEARTBEATS and not any(name == "TestReqID" for name, _ in self.fields)
 
     def mentions(self, text: str) -> bool:
         words = " ".join([self.name, *(f"{name}={value}" for name, value in self.fields), self.reason or ""])
         return text.lower() in words.lower()
+
+
+class _Names:
+    """An order's names, and the bytes by which to find them without decoding."""
+
+    def __init__(self, reading: Reading, names: Iterable[str]) -> None:
+        self._reading = reading
+        self.known: set[str] = set()
+        self.skimmed: set[bytes] = set()
+        self.add(names)
+
+    def add(self, names: Iterable[str]) -> None:
+        for name in names:
+            self.known.add(name)
+            self.skimmed.add(self._reading.as_skimmed(name))
 
 
 class Transcript:
@@ -54,27 +86,59 @@ class Transcript:
                 yield self._line(place, entry, at)
 
     def life(self, name: str) -> Iterator[Line | None]:
-        """The messages on one order, under all its names, in no order. None is a moment to let others run."""
-        names, found = {name}, set[int]()
-        needles = [self._reading.as_sent(name)]
-        # Forwards finds the names that it was given later, and backwards those that it had before.
-        for place in (*range(self._entries), *reversed(range(self._entries))):
-            yield None
-            raw = self._journal.bytes_at(self._index[2 * place])
-            if not any(needle in raw for needle in needles) or isinstance(entry := self._entry(place), Note):
+        """The messages on one order, under all its names, oldest first. None is a moment to give way."""
+        names, target = yield from self._names_of(name)
+        if target is not None:
+            names, _ = yield from self._names_of(target)
+        # It grows by the names that requests would have given the order, since a reject may have no other.
+        sought, count = _Names(self._reading, names), 0
+        for line in self._skim(sought):
+            if line is None:
+                yield None
                 continue
-            for at, message in (*enumerate(entry.messages), *reversed(list(enumerate(entry.messages)))):
-                if place * _PER_ENTRY + at in found or not any(needle in message for needle in needles):
+            mentioned = self._reading.order_names(line.fields)
+            if not names.isdisjoint(self._reading.former_names(line.fields)):
+                sought.add(mentioned)
+            if (sought.known if line.reason else names).isdisjoint(mentioned):
+                yield None
+                continue
+            yield line
+            if (count := count + 1) == MAX_LIFE_MESSAGES:
+                return
+
+    def _names_of(self, name: str) -> Generator[None, None, tuple[set[str], str | None]]:
+        """All of an order's names. If this one only named a refused request, also the order that it was for.
+
+        Only the exchange's consent joins two names: a refused one may be, or later become, another order's.
+        """
+        names, is_taken, target = _Names(self._reading, [name]), False, None
+        # Forwards finds the names that it was given later, and backwards those that it had before.
+        for backwards in (False, True):
+            for line in self._skim(names, backwards):
+                yield None
+                if line is None or names.known.isdisjoint(
+                    mentioned := self._reading.order_names(line.fields)
+                ):
                     continue
-                line = self._line(place, entry, at)
-                if names.isdisjoint(mentioned := self._reading.order_names(line.fields)):
-                    continue
-                needles += map(self._reading.as_sent, set(mentioned) - names)
-                names.update(mentioned)
-                found.add(line.id)
-                yield line
-                if len(found) == MAX_LIFE_MESSAGES:
-                    return
+                former = self._reading.former_names(line.fields)
+                if line.kind == "out" and not line.reason:
+                    is_taken = True
+                    names.add(mentioned if former else ())
+                elif former:
+                    target = target or former[0]
+            if len(names.known) == 1:
+                break
+        return names.known, None if is_taken or target == name else target
+
+    def _skim(self, names: _Names, backwards: bool = False) -> Iterator[Line | None]:
+        """The messages that may hold one of the names, which the caller can add to on the way."""
+        step, skim = -1 if backwards else 1, self._reading.skim
+        for place in range(self._entries)[::step]:
+            yield None
+            if not isinstance(entry := self._entry(place), Note):
+                for at in range(len(entry.messages))[::step]:
+                    if not names.skimmed.isdisjoint(skim(entry.messages[at])):
+                        yield self._line(place, entry, at)
 
     def _entry(self, place: int) -> Received | Sent | Note:
         entry = self._journal.entry_at(self._index[2 * place])
@@ -84,31 +148,38 @@ class Transcript:
     def _line(self, place: int, entry: Received | Sent | Note, at: int) -> Line:
         line_id, time_ns = place * _PER_ENTRY + at, self._index[2 * place + 1]
         if isinstance(entry, Note):
-            return Line(line_id, time_ns, "note", None, "Note", [("Text", entry.text)])
-        is_sent = isinstance(entry, Sent)
-        describe = self._reading.sent if is_sent else self._reading.received
-        decoded = describe(entry.messages[at])
-        number = entry.first_number + at if isinstance(entry, Sent) and entry.first_number else None
+            reason = entry.text if _UNANSWERED.match(entry.text) else None
+            return Line(line_id, time_ns, "note", None, "Note", [("Text", entry.text)], reason)
+        if isinstance(entry, Sent):
+            kind, decoded = "out", self._reading.sent(entry.messages[at])
+            number = entry.first_number + at if entry.first_number else None
+            reason = self._reason(decoded, place + 1 if at + 1 == len(entry.messages) else None)
+        else:
+            kind, decoded, number, reason = "in", self._reading.received(entry.messages[at]), None, None
         fields = decoded.explained(self._reading.meanings).fields
-        line = Line(line_id, time_ns, "out" if is_sent else "in", number, decoded.name, fields)
-        line.order = next(iter(self._reading.order_names(fields)), None)
-        if is_sent and _refuses(decoded):
-            # A note is written straight after the refusal that it explains.
-            after = (
-                self._entry(place + 1)
-                if at + 1 == len(entry.messages) and place + 1 < self._entries
-                else None
-            )
-            line.reason = dict(decoded.fields).get("Text") or (
-                after.text if isinstance(after, Note) else "refused"
-            )
-        return line
+        order = next(iter(self._reading.order_names(fields)), None)
+        return Line(line_id, time_ns, kind, number, decoded.name, fields, reason, order)
+
+    def _reason(self, sent: Decoded, next_place: int | None) -> str | None:
+        """A note is written straight after the refusal that it explains."""
+        if sent.name == "OrderCanceled":
+            note = self._note(next_place)
+            return note if _BAD_REPLACE.match(note) else None
+        if not _refuses(sent):
+            return None
+        text = dict(sent.fields).get("Text", "")
+        # Capitals alone are an exchange's stock phrase, which names no field or value.
+        return text if text and not text.isupper() else self._note(next_place) or text or "refused"
+
+    def _note(self, place: int | None) -> str:
+        entry = self._entry(place) if place is not None and place < self._entries else None
+        return entry.text if isinstance(entry, Note) else ""
 
 
-def _refuses(message: Decoded) -> bool:
-    if "Reject" in message.name or (message.name == "Logout" and "Text" in dict(message.fields)):
-        return True
-    return any(
-        (name in _STATUSES and value != " ") or (name in _REFUSING and value.split(" ")[0] == _REFUSING[name])
-        for name, value in message.fields
-    )
+def _refuses(sent: Decoded) -> bool:
+    if sent.name == "Logout":
+        return any(name == "Text" and not value.startswith(_FAREWELLS) for name, value in sent.fields)
+    if sent.name in _ANSWERS:
+        telling, no = _ANSWERS[sent.name]
+        return any(name == telling and value.startswith(no) for name, value in sent.fields)
+    return "Reject" in sent.name or any(name in _SQF_STATUSES and value != " " for name, value in sent.fields)

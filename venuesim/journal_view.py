@@ -14,13 +14,13 @@ from exchange.journal.entries import Commands, Entry, Note, Opening, Received, S
 from exchange.journal.file import read_records
 from exchange.market import Market, port_and_login
 from exchange.prices import format_price
+from gateways.decoded import HEARTBEATS
 from gateways.protocols import reading_of
 from gateways.ticket.session import TICKET
 
 KINDS = ("in", "out", "command", "note")
 
 _PRICES = frozenset(("price", "stop_price", "bid", "ask"))
-_HEARTBEATS = frozenset(("Heartbeat", "ClientHeartbeat", "ServerHeartbeat"))
 
 
 class Line(Struct):
@@ -52,7 +52,7 @@ class Filter(Struct, frozen=True, kw_only=True):
         )
 
     def passes_line(self, line: Line) -> bool:
-        if line.name in _HEARTBEATS and not self.heartbeats:
+        if line.name in HEARTBEATS and not self.heartbeats:
             return False
         return self.text is None or self.text.lower() in _words(line).lower()
 
@@ -123,7 +123,7 @@ class _Reader:
                 yield from self._messages(time, "out", entry, entry.first_number)
 
     def _messages(self, time: datetime, kind: str, entry: Received | Sent, first: int) -> Iterator[Line]:
-        port = port_and_login(entry.session)[0]
+        port, _ = port_and_login(entry.session)
         reading = reading_of(TICKET if port == TICKET else self._market.ports[port].protocol)
         describe = reading.received if kind == "in" else reading.sent
         for number, message in enumerate(entry.messages, first):

@@ -1,9 +1,14 @@
 """A FIX message in field names and meanings."""
 
+import re
+
 from gateways.decoded import Decoded
 from gateways.fix import codec
 from gateways.fix.dictionary import Dictionary
-from gateways.fix.standard import MEANINGS
+from gateways.fix.meanings import MEANINGS
+
+NAMING_FIELDS = ("ClOrdID", "OrigClOrdID", "BusinessRejectRefID")
+skim = re.compile(rb"\x01(?:11|41|379)=([^\x01]*)").findall
 
 _FRAMING = (8, 9, 10, 35)
 
@@ -12,9 +17,8 @@ def describe(dictionary: Dictionary, message: bytes) -> Decoded:
     try:
         pairs = codec.pairs(message)
     except ValueError as error:
-        return Decoded(
-            "Garbled", [("Fault", str(error)), ("Text", message.decode("latin-1").replace("\x01", "|"))]
-        )
+        text = message.decode("latin-1").replace("\x01", "|")
+        return Decoded("Garbled", [("Fault", str(error)), ("Text", text)])
     kind = dict(reversed(pairs)).get(35, b"")
     name = dictionary.message_names.get(kind, f"MsgType {kind.decode('latin-1')}")
     return Decoded(name, [_field(dictionary, tag, value) for tag, value in pairs if tag not in _FRAMING])

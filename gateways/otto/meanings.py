@@ -1,11 +1,13 @@
 """What OTTO's codes mean, by field, or by message and field where that matters."""
 
 from gateways.decoded import meanings
+from gateways.otto.messages import INBOUND
 from gateways.soupbin.meanings import OPTIONS
 
-MEANINGS = meanings(
+_REQUESTS = "; ".join(f"{kind.decode()} {layout.name}" for kind, layout in INBOUND.items())
+
+MEANINGS = OPTIONS | meanings(
     {
-        **OPTIONS,
         "Side": "B buy; S sell; O offer; N hidden",
         "TIF": "D day; I immediate or cancel; F fill or kill",
         "ALOInst": "Y add liquidity only; N no",
@@ -16,16 +18,26 @@ MEANINGS = meanings(
         "KillAction": "A blocked and cancelled; B blocked; R released",
         "DisplayWhen": "I after each trade; E when used up; N no reserve",
         "DisplayMethod": "I initial size; R random; N no reserve",
+        "InstrumentType": "O simple; C combination; S stock combination; A all",
+        "StockLegShortSale": "N no stock leg; H short; E short exempt",
+        "OrdExecType": "A simple",
+        "TransType": "A new",
+        "EventSource": "A matching engine",
+        "PendingReason": "A in progress",
+        **dict.fromkeys(("RejectMsgType", "PendingMsgType"), _REQUESTS),
         "OpenClose": "O open; C close",
-        "CancelReason": """U requested; I immediate or cancel; S exchange; D away market; Q self-trade;
-            B add liquidity only; A auction over; K kill switch; C disconnect; Z replace rejected""",
-        "RejectCode": """10 firm; 11 instrument; 12 instrument type; 13 quantity; 14 price; 15 side; 16 TIF;
-            17 ISO; 18 auction type; 19 auction id; 20 order type; 22 ALO; 23 capacity; 26 format;
-            27 cross type; 28 minimum quantity; 29 price protection; 30 reserve; 32 short sale; 33 product;
-            34 scope; 36 position effect; 39 client order id; 40 kill action; 41 leg count; 44 MPID;
-            46 message type; 47 disclosure mask; 101 not in free trading; 102 preferencing not allowed;
-            104 halted; 105 kill switch in effect; 108 order not found; 109 too late; 110 instrument closed;
-            112 action not allowed; 131 instrument expired; 134 not permitted; 135 size; 136 attribute;
-            140 auction; 142 pending; 145 auction duration""",
+        "CancelReason": """U requested; I immediate or cancel; S exchange; D would trade through;
+            Q self-trade; B add liquidity only; A auction over; K kill switch; C disconnect;
+            Z replace rejected""",
+        "RejectCode": """10 bad firm; 11 bad instrument; 12 bad instrument type; 13 bad quantity;
+            14 bad price; 15 bad side; 16 bad TIF; 17 bad ISO; 18 bad auction type; 19 bad auction id;
+            20 bad order type; 22 bad ALO; 23 bad capacity; 26 bad format; 27 bad cross type;
+            28 bad minimum quantity; 29 bad price protection; 30 bad reserve; 32 bad short sale;
+            33 bad product; 34 bad scope; 36 bad position effect; 39 bad client order id;
+            40 bad kill action; 41 bad leg count; 44 bad MPID; 46 bad message type; 47 bad disclosure mask;
+            101 not in free trading; 102 preferencing not allowed; 104 halted; 105 kill switch in effect;
+            108 order not found; 109 too late; 110 instrument closed; 112 action not allowed;
+            131 instrument expired; 134 not permitted; 135 size; 136 attribute; 140 auction; 142 pending;
+            145 auction duration""",
     }
 )

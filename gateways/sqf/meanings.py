@@ -8,13 +8,13 @@ _STATUS = """_ valid; A bad badge; B bad instrument; C not permitted; D bad side
     Q bad auction; R closed; Y bad format"""
 _SWEPT = "B hits the bid, so sells; S lifts the offer, so buys"
 
-MEANINGS = meanings(
+MEANINGS = OPTIONS | meanings(
     {
-        **OPTIONS,
         **dict.fromkeys(("Status", "BlockStatus", "QuoteStatus"), _STATUS),
         **dict.fromkeys(("MsarRequest.Side", "MsarAccept.Side", "MsarNotification.Side"), _SWEPT),
         "Side": "B buy; S sell; * hidden",
         "ReentryIndicator": "N normal; R re-entry",
+        "InstrumentType": "O simple; S simple; C complex",
         "MsarType": "A auction response; M market sweep",
         "NotificationType": "E executed; C cancelled",
         "PurgeReason": """U requested; S system; Q self-trade; K automatic kill switch; M manual kill switch;

@@ -1,11 +1,15 @@
 """A ticket session. Its requests come from the control API, and its messages are JSON."""
 
+import re
+from collections import deque
+from itertools import chain, islice
+from operator import itemgetter
 from typing import Any
 
 from msgspec import json
 
 from exchange.commands import CancelOrder, CancelReason, Command, EnterOrder
-from exchange.events import Accepted, Cancelled, CarriedOver, Event, Filled, OrderEvent
+from exchange.events import Accepted, Cancelled, CarriedOver, Event, Filled, Notice, OrderEvent
 from exchange.journal.entries import Counters
 from exchange.order import Order
 from exchange.prices import format_price
@@ -17,21 +21,37 @@ from gateways.switchboard import Switchboard
 
 TICKET = "ticket"
 _PORT = PortSettings(name=TICKET, protocol=TICKET, offset=0)
+_OF_NOTICES = ("venue", "identifier", "orders_cancelled")
+
+ORDERS_SHOWN = 200
+
+skim = re.compile(rb'"client_id":"([^"]*)"').findall
 
 View = dict[str, Any]
 
 
 class TicketSession(Session):
     def __init__(self, board: Switchboard, member: str, identifiers: tuple[str, ...]) -> None:
-        super().__init__(
-            board, _PORT, Login(name=member, ports=(TICKET,), member=member, identifiers=identifiers)
-        )
+        login = Login(name=member, ports=(TICKET,), member=member, identifiers=identifiers)
+        super().__init__(board, _PORT, login)
+        self._open: dict[str, View] = {}
+        self._finished: deque[View] = deque(maxlen=ORDERS_SHOWN)
 
     def counters(self) -> Counters:
         return {}
 
     def resume(self, counters: Counters) -> None:
-        pass
+        """An order's last message tells all of its state, so the day's messages give the blotter."""
+        self._open.clear()
+        self._finished.clear()
+        number = 1
+        while number < self.stream.next_number:
+            first, messages = self.stream.read(number)
+            number = first + len(messages)
+            for view in map(json.decode, messages):
+                del view["type"]
+                if "status" in view:
+                    self._keep(view)
 
     @property
     def next_ref(self) -> str:
@@ -45,56 +65,41 @@ class TicketSession(Session):
         try:
             events = self.board.attempt(command)
         except Refusal as refusal:
-            self.send(json.encode({"type": "Rejected", **ref}))
+            self._say("Rejected", ref)
             self.note(refusal.text)
             raise
         self.board.publish(events)
+        for notice in events:
+            if isinstance(notice, Notice):
+                self._say("KillProcessed", {name: getattr(notice, name) for name in _OF_NOTICES})
         return events
 
     def report(self, event: OrderEvent, index: int) -> None:
-        if (view := self.view(event)) is not None:
-            self.send(json.encode({"type": type(event).__name__, **view}))
+        if (view := _view(event)) is not None:
+            self._say(type(event).__name__, view)
+            self._keep(view)
 
-    def view(self, event: OrderEvent) -> View | None:
-        """The order as it stood at the event, so that its last message tells all of its state."""
-        order, detail = event.order, ""
-        if isinstance(event, Accepted):
-            status, leaves, filled, notional = "open", event.quantity, 0, 0
-        elif isinstance(event, Filled):
-            status, leaves, filled, notional = (
-                "open" if event.leaves else "filled",
-                event.leaves,
-                event.filled,
-                event.notional,
-            )
-            detail = f"{event.quantity} at {format_price(event.price)}"
-        elif isinstance(event, Cancelled):
-            status = "expired" if event.reason is CancelReason.EXPIRED else "cancelled"
-            leaves, filled, notional, detail = 0, order.filled, order.notional, event.text
-        elif isinstance(event, CarriedOver):
-            status, leaves, filled, notional = "open", order.leaves, order.filled, order.notional
+    def request_on_order(self, name: str, fields: View, command: EnterOrder | CancelOrder) -> View:
+        """Returns the order as the request left it."""
+        events = self.request(name, fields, command)
+        news = (each for each in reversed(events) if isinstance(each, OrderEvent))
+        own = (each for each in news if (each.order.session, each.order.ref) == (self.name, command.ref))
+        return next(filter(None, map(_view, own)))
+
+    def latest_orders(self) -> list[View]:
+        """The newest first. Open ones have first claim on the room, since they can still be cancelled."""
+        candidates = chain(reversed(self._open.values()), reversed(self._finished))
+        return sorted(islice(candidates, ORDERS_SHOWN), key=itemgetter("order_id"), reverse=True)
+
+    def _say(self, name: str, fields: View) -> None:
+        self.send(json.encode({"type": name, **fields}))
+
+    def _keep(self, view: View) -> None:
+        if view["status"] == "open":
+            self._open[view["client_id"]] = view
         else:
-            return None
-        return {
-            **order_terms(order),
-            "status": status,
-            "leaves": leaves,
-            "filled": filled,
-            "average_price": format_price((2 * notional + filled) // (2 * filled)) if filled else None,
-            "detail": detail,
-        }
-
-    def latest_orders(self, most: int) -> list[View]:
-        """The newest first, each as its last message left it. It reads only what is on disk."""
-        orders: dict[str, View] = {}
-        number = max(self.stream.next_number - 10 * most, 1)
-        while number < self.stream.next_number and self.stream.is_readable(number):
-            first, messages = self.stream.read(number)
-            number = first + len(messages)
-            for view in map(json.decode, messages):
-                if view.pop("type") != "Rejected":
-                    orders[view["client_id"]] = view
-        return sorted(orders.values(), key=lambda view: -view["order_id"])[:most]
+            self._open.pop(view["client_id"], None)
+            self._finished.append(view)
 
 
 def order_terms(order: Order) -> View:
@@ -113,6 +118,34 @@ def order_terms(order: Order) -> View:
 
 def describe(message: bytes) -> Decoded:
     fields = json.decode(message)
-    return Decoded(
-        fields.pop("type"), [(name, str(value)) for name, value in fields.items() if value not in (None, "")]
-    )
+    given = [
+        (name, str(value)) for name, value in fields.items() if name != "type" and value not in (None, "")
+    ]
+    return Decoded(fields["type"], given)
+
+
+def _view(event: OrderEvent) -> View | None:
+    """The order as it stood at the event."""
+    order, detail = event.order, ""
+    match event:
+        case Accepted():
+            status, leaves, filled, notional = "open", event.quantity, 0, 0
+        case Filled():
+            status = "open" if event.leaves else "filled"
+            detail = f"{event.quantity} at {format_price(event.price)}"
+            leaves, filled, notional = event.leaves, event.filled, event.notional
+        case Cancelled():
+            status, detail = "expired" if event.reason is CancelReason.EXPIRED else "cancelled", event.text
+            leaves, filled, notional = 0, order.filled, order.notional
+        case CarriedOver():
+            status, leaves, filled, notional = "open", order.leaves, order.filled, order.notional
+        case _:
+            return None
+    return {
+        **order_terms(order),
+        "status": status,
+        "leaves": leaves,
+        "filled": filled,
+        "average_price": format_price((2 * notional + filled) // (2 * filled)) if filled else None,
+        "detail": detail,
+    }

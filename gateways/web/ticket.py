@@ -8,18 +8,19 @@ from typing import Any
 from aiohttp import web
 
 from exchange.commands import CancelOrder, EnterOrder, Kill
-from exchange.events import Notice, OrderEvent
+from exchange.events import Notice
 from exchange.market import port_and_login, session_name
 from exchange.order import Order
 from exchange.terms import Capacity, Instructions, Interest, Side, TimeInForce
 from exchange.venue import Venue
 from gateways.switchboard import Switchboard
-from gateways.ticket.session import TICKET, TicketSession, View, order_terms
+from gateways.ticket.session import ORDERS_SHOWN, TICKET, TicketSession, View, order_terms
 from gateways.web import calls
 from gateways.web.calls import ApiError, Body
 from gateways.web.kill_switch import notice_view
 
-ORDERS_SHOWN = 200
+_MAX_QUANTITY = 10**9
+_MAX_SYMBOL = 40
 
 _KEYS = ("venue", "identifier", "symbol", "side", "quantity", "price", "time_in_force", "capacity")
 _ON_EQUITIES = (TimeInForce.DAY, TimeInForce.IOC, TimeInForce.FOK)
@@ -34,25 +35,13 @@ async def enter_order(request: web.Request) -> web.Response:
 
     def act(board: Switchboard) -> View:
         session, venue = _session(request, board), calls.venue(board, body.required("venue"))
-        side, symbol, quantity = (
-            body.choice("side", Side),
-            body.required("symbol"),
-            body.count("quantity", 10**9),
-        )
-        if quantity is None:
+        side, symbol = body.choice("side", Side), _symbol(body)
+        if (quantity := body.count("quantity", _MAX_QUANTITY)) is None:
             raise ApiError(400, "quantity is missing")
-        time_in_force, terms = _terms(venue, body, side)
-        whose = session.name, session.next_ref, venue.name, _identifier(session, body)
-        command = EnterOrder(
-            *whose,
-            venue.book(symbol).instrument.symbol,
-            side,
-            quantity,
-            body.price("price"),
-            time_in_force,
-            terms,
-        )
-        return _last_view(session, session.request("NewOrder", _asked(request, body), command), command.ref)
+        ref, identifier, price = session.next_ref, _identifier(session, body), body.price("price")
+        terms = _terms(venue, body, side)
+        command = EnterOrder(session.name, ref, venue.name, identifier, symbol, side, quantity, price, *terms)
+        return session.request_on_order("NewOrder", _asked(request, body), command)
 
     return web.json_response(await calls.in_turn(request, act))
 
@@ -63,15 +52,15 @@ async def cancel_order(request: web.Request) -> web.Response:
         session, ref = _session(request, board), request.match_info["client_id"]
         if not session.blotter.knows(ref):
             raise ApiError(404, f"the ticket of {session.login.name} has no order {ref[:40]!r}")
-        events = session.request("Cancel", {"user": calls.user(request).name}, CancelOrder(session.name, ref))
-        return _last_view(session, events, ref) or {"client_id": ref, "status": "cancel pending"}
+        asked = {"user": calls.user(request).name}
+        return session.request_on_order("Cancel", asked, CancelOrder(session.name, ref))
 
     return web.json_response(await calls.in_turn(request, act))
 
 
 @routes.get("/api/ticket/orders")
 async def blotter(request: web.Request) -> web.Response:
-    orders = await calls.in_turn(request, lambda board: _session(request, board).latest_orders(ORDERS_SHOWN))
+    orders = await calls.in_turn(request, lambda board: _session(request, board).latest_orders())
     return calls.table(request, orders)
 
 
@@ -118,6 +107,14 @@ def _identifier(session: TicketSession, body: Body) -> str:
     return given or own[0]
 
 
+def _symbol(body: Body) -> str:
+    """Only what the journal can hold. The venue judges the rest, so its refusal is among the messages."""
+    symbol = body.required("symbol")
+    if not (0 < len(symbol) <= _MAX_SYMBOL and symbol.isascii() and symbol.isprintable()):
+        raise body.wrong("symbol", f"1 to {_MAX_SYMBOL} printable ASCII characters")
+    return symbol
+
+
 def _terms(venue: Venue, body: Body, side: Side) -> tuple[TimeInForce, Instructions | None]:
     offered = _ON_OPTIONS if venue.rules.options else _ON_EQUITIES
     if (given := body.text("time_in_force") or TimeInForce.DAY) not in offered:
@@ -134,15 +131,6 @@ def _terms(venue: Venue, body: Body, side: Side) -> tuple[TimeInForce, Instructi
 
 def _asked(request: web.Request, body: Body) -> View:
     return {"user": calls.user(request).name, **body.values}
-
-
-def _last_view(session: TicketSession, events: list[Any], ref: int | str) -> View:
-    own = (
-        each
-        for each in reversed(events)
-        if isinstance(each, OrderEvent) and each.order.session == session.name
-    )
-    return next((view for each in own if each.order.ref == ref and (view := session.view(each))), {})
 
 
 def _open_order(board: Switchboard, order: Order) -> View:
