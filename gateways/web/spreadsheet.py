@@ -6,8 +6,14 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-# What a spreadsheet would run, at the start of a cell, or after a semicolon where that is its separator.
-_FORMULA = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@\uff1d\uff0b\uff0d\uff20])")
+# A spreadsheet may split cells at a semicolon, a tab or a line's end too, and may skip blanks and quotes.
+_BEFORE_FORMULA = re.compile(
+    r"""
+    (?: ^ | (?<=[;\t\r\n]) ) (?= (?: [^\S\t\r\n] | ["\x00-\x08\x0e-\x1f] )*+ [-=+@\uff1d\uff0b\uff0d\uff20] )
+    | (?: ^ | (?<=;) ) (?= [\t\r\n] )
+    """,
+    re.VERBOSE,
+)
 
 
 def as_csv(rows: Sequence[Mapping[str, Any]]) -> str:
@@ -22,4 +28,4 @@ def as_csv(rows: Sequence[Mapping[str, Any]]) -> str:
 def _cell(value: object) -> str:
     if isinstance(value, list | tuple):
         value = " ".join("=".join(each) if isinstance(each, tuple) else str(each) for each in value)
-    return _FORMULA.sub(r"\1'", "" if value is None else str(value))
+    return "" if value is None else _BEFORE_FORMULA.sub("'", str(value))
