@@ -146,7 +146,7 @@ def test_a_plain_client_on_a_tls_port_harms_no_one(secure):
     trader.expect("35=8|150=0")
     trader.logout()
     assert (secure.stop(), silent.recv()) == (0, b"")
-    assert ("Traceback" in secure.log, "secret" in secure.log) == (False, False)
+    assert [each for each in ("Traceback", "secret", "session=sim-ouch50") if each in secure.log] == []
 
 
 def test_each_port_has_its_own_setting(start_secure):
