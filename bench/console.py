@@ -23,12 +23,13 @@ LENGTH = 3  # times --requests, so that a run holds several polls
 POLL_S = 1  # from an answer to the next request
 
 MESSAGES = "/api/sessions/sim-ouch50/CLNT01/messages?limit=100"
-# Beside the messages. Each page's frame asks the time, and Connections asks it again.
+# Beside the messages. Each page's frame asks the time and who is signed in, and Connections the time again.
 OTHER_POLLS = (
     "/api/sessions",
     "/api/failed-logons",
     "/api/venues/SIM/instruments/AAPL/depth?levels=15",
     *["/api/clock"] * 3,
+    *["/api/me"] * 2,
 )
 
 
