@@ -10,6 +10,7 @@ from exchange.commands import AwayBehaviour, Phase
 from exchange.market import Instrument
 from exchange.options.series import Series
 from exchange.order import BOOK, Order, Place
+from exchange.size_index import SizeIndex
 from exchange.terms import BUY
 
 TRADES_KEPT = 50
@@ -31,10 +32,11 @@ class ReferencePrices(Struct, omit_defaults=True):
 class Level:
     """The orders at one price, oldest first. A reserve order stands in both queues."""
 
-    __slots__ = ("displayed", "hidden", "price")
+    __slots__ = ("displayed", "hidden", "price", "sizes")
 
-    def __init__(self, price: int) -> None:
+    def __init__(self, price: int, by_size: bool) -> None:
         self.price = price
+        self.sizes = SizeIndex() if by_size else None
         # A plain dict finds its first entry ever more slowly as the front is filled away.
         self.displayed: OrderedDict[int, Order] = OrderedDict()
         self.hidden: OrderedDict[int, Order] = OrderedDict()
@@ -45,11 +47,23 @@ class Level:
             if order.id not in self.displayed:
                 yield order
 
+    def resize(self, order: Order) -> None:
+        if self.sizes is not None:
+            self.sizes.put(order)
+
+    def renew(self, order: Order) -> None:
+        """Give an order's display a new time."""
+        self.displayed.move_to_end(order.id)
+        if self.sizes is not None:
+            self.sizes.remove(order)
+            self.sizes.put(order)
+
 
 class Ladder:
     """One side of a book. A level's rank is its price, negated for offers, so the best is always highest."""
 
-    def __init__(self, sign: int) -> None:
+    def __init__(self, sign: int, by_size: bool = False) -> None:
+        self._by_size = by_size
         self._sign = sign
         self._levels: dict[int, Level] = {}
         self._ranks: list[int] = []
@@ -79,7 +93,7 @@ class Ladder:
         rank = price * self._sign
         level = self._levels.get(rank)
         if level is None:
-            level = self._levels[rank] = Level(price)
+            level = self._levels[rank] = Level(price, self._by_size)
             insort(self._ranks, rank)
         return level
 
@@ -87,13 +101,16 @@ class Ladder:
         level = self._levels.get(order.working * self._sign) or self.level(order.working)
         if order.instructions is None or not order.hidden:
             level.displayed[order.id] = order
+            if level.sizes is not None:
+                level.sizes.put(order)
         if order.instructions is not None and (order.hidden or order.instructions.reserve is not None):
             level.hidden[order.id] = order
 
     def remove(self, order: Order) -> None:
         rank = order.working * self._sign
         level = self._levels[rank]
-        level.displayed.pop(order.id, None)
+        if level.displayed.pop(order.id, None) is not None and level.sizes is not None:
+            level.sizes.remove(order)
         if level.hidden:
             level.hidden.pop(order.id, None)
         if not level.displayed and not level.hidden:
@@ -104,8 +121,8 @@ class Ladder:
 class Book:
     def __init__(self, instrument: Instrument, phase: Phase = Phase.OPEN) -> None:
         self.instrument = instrument
-        self.bids = Ladder(+1)
-        self.asks = Ladder(-1)
+        self.bids = Ladder(+1, by_size=instrument.series is not None)
+        self.asks = Ladder(-1, by_size=instrument.series is not None)
         # By stop price, so that those which a price elects are those within it.
         self.buy_stops = Ladder(-1)
         self.sell_stops = Ladder(+1)
@@ -141,6 +158,9 @@ class Book:
 
     def against(self, order: Order) -> Ladder:
         return self.asks if order.side is BUY else self.bids
+
+    def level_of(self, order: Order) -> Level:
+        return (self.bids if order.side is BUY else self.asks).level(order.working)
 
     def away_against(self, order: Order) -> int | None:
         return self.reference.away_ask if order.side is BUY else self.reference.away_bid

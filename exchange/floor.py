@@ -146,6 +146,7 @@ class Floor:
         venue = self.venues[old.venue]
         del self.blotters[old.session].live[old.ref]
         self.hold(venue, venue.books[old.symbol], new, old.place, old.working)
+        old.place = NOWHERE
 
     def set_free(self, order: Order) -> None:
         """Let an open order arrive afresh. Until it does it is still open, so a kill finds it."""

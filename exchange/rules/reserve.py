@@ -8,7 +8,7 @@ from exchange.floor import Floor
 from exchange.order import BOOK, Order
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
-from exchange.terms import BUY, RESTING, Reserve
+from exchange.terms import RESTING, Reserve
 from exchange.venue import Venue
 
 
@@ -41,8 +41,7 @@ def _refill(floor: Floor, venue: Venue, event: OrderEvent) -> None:
     was_resting = order.place is BOOK and (event.resting or event.source is not None)
     if was_resting and order.shown < order.leaves and (reserve.after_each_trade or not order.shown):
         order.shown = _draw(floor.market.seed, order, reserve)
-        book = venue.books[order.symbol]
-        (book.bids if order.side is BUY else book.asks).level(order.working).displayed.move_to_end(order.id)
+        venue.books[order.symbol].level_of(order).renew(order)
 
 
 def _draw(seed: int, order: Order, reserve: Reserve) -> int:

@@ -1,6 +1,5 @@
 """Nasdaq ISE and Nasdaq GEMX options, which follow the same rules."""
 
-from exchange.allocation import customers_then_pro_rata
 from exchange.rulebook import Rulebook
 from exchange.rules import (
     add_liquidity,
@@ -11,6 +10,7 @@ from exchange.rules import (
     kill_block,
     market_wide_risk,
     option_terms,
+    pro_rata,
     quote_limits,
     reserve,
     self_trade,
@@ -33,6 +33,7 @@ RULEBOOK = Rulebook(
     fill_or_kill.RULE,
     self_trade.RULE,
     away_market.RULE,
-    allocate=customers_then_pro_rata,
+    pro_rata.RULE,
+    allocate=pro_rata.allocate,
     options=True,
 )

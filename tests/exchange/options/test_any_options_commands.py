@@ -267,6 +267,15 @@ def check_book(book):
         assert all(order.displayed > 0 and order.working == level.price for order in level)
 
 
+def check_sizes(level):
+    others = [(order, order.displayed) for order in level.displayed.values() if not order.is_customer]
+    customers = [order for order in level.displayed.values() if order.is_customer]
+    assert list(level.sizes.largest_first()) == sorted(others, key=lambda claim: -claim[1])
+    assert list(level.sizes.customers.values()) == customers
+    assert level.sizes.other_size == sum(size for _, size in others)
+    assert level.sizes.customer_size == sum(order.displayed for order in customers)
+
+
 def check_indexes(floor):
     for venue in floor.venues.values():
         orders = [order for book in venue.books.values() for order in book]
@@ -286,6 +295,8 @@ def check_indexes(floor):
             assert timed == (venue.quotes.state.quoting[by].count if by in venue.quotes.state.quoting else 0)
         for book in venue.books.values():
             check_book(book)
+            for level in (*book.bids, *book.asks):
+                check_sizes(level)
     live = [order for blotter in floor.blotters.values() for order in blotter.live.values()]
     orders = [order for order in open_orders(floor) if order.terms.role is not Role.QUOTE]
     assert sorted(map(id, live)) == sorted(map(id, orders))
