@@ -94,13 +94,15 @@ def parse_login(body: bytes) -> LoginRequest:
 
 
 def masked(packet: bytes) -> bytes:
-    """The packet without its password. In a login of the wrong length that could be anywhere."""
+    """The packet without its password. Where that is not in its field, it could be anywhere."""
     if packet[2:3] != LOGIN_REQUEST.kind:
         return packet
     start = 3 + LOGIN_REQUEST.fields[0].size
     try:
-        parse_login(packet[2:])
+        password = parse_login(packet[2:]).password
     except ProtocolError:
+        password = b""
+    if not password:
         return blanked(packet)
     size = LOGIN_REQUEST.fields[1].size
     return packet[:start] + b"*" * size + packet[start + size :]

@@ -12,6 +12,7 @@ ATTEMPTS = {
     "another login's": login_packet("CLNT02", PASSWORD),
     "unknown login": login_packet("NOBODY", PASSWORD),
     "wrong session": login_packet("CLNT01", PASSWORD, session="OTHER"),
+    "in the session's field": login_packet("CLNT01", "", session=PASSWORD),
     "bad number": login_packet("CLNT01", PASSWORD, sequence="x"),
     "long username": login_packet("CLNT01-AND-MORE", PASSWORD),
     "short length": b"\x00\x09" + LOGIN[2:],
