@@ -63,7 +63,7 @@ def test_a_captured_message_decodes_and_encodes_back(name, kind, layouts, title,
 def test_a_captured_heartbeat_decodes_and_encodes_back(name, layout):
     _, data = captured(f"{name}Packet")
 
-    assert PROTOCOLS["ouch50"].describe_received(data).name == name
+    assert PROTOCOLS["ouch50"].reading.received(data).name == name
     assert packets.frame(layout.encode({})) == data
 
 
