@@ -16,7 +16,7 @@ lint: .venv/dev.stamp  ## Check style, types and the direction of imports
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/run.stamp  ## Measure the order path; see docs/performance.md
+bench: .venv/run.stamp  ## Run the benchmarks, or those named in ARGS; see docs/performance.md
 	$(BIN)/python -m bench $(ARGS)
 
 lock:  ## Pin the newest versions of all dependencies. Needs uv
