@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from tests.support import ROOT
+from tests.support.api_calls import ask
 from tests.support.installing import Installation, build_wheel, check, trade
 
 
@@ -26,6 +27,13 @@ def installed(request, tmp_path_factory):
 
 def test_the_default_market_trades(installed, start_exchange, tmp_path):
     trade(start_exchange(program=[installed.venuesim], cwd=tmp_path))
+
+
+def test_the_console_and_the_api_description_are_served(installed, start_exchange, tmp_path):
+    exchange = start_exchange(program=[installed.venuesim], cwd=tmp_path)
+
+    assert ask(exchange, "GET", "/").text == (ROOT / "gateways/web/console/index.html").read_text("utf-8")
+    assert "/api/kill-switch" in ask(exchange, "GET", "/api/openapi.json").json["paths"]
 
 
 def test_init_writes_the_default_market(installed, tmp_path):
