@@ -15,7 +15,7 @@ Pairs = list[tuple[int, bytes]]
 # A data field may hold any byte, so the field before it gives its length.
 DATA_AFTER = {93: 89} | {tag: tag + 1 for tag in (90, 95, 212, *range(348, 365, 2), 445, 618, 621)}
 
-_HEAD = re.compile(rb"8=FIX[^\x01]{0,8}\x019=([0-9]{1,18})\x01")
+_HEAD = re.compile(rb"8=FIX[^\x01]{0,8}\x019=([0-9]{1,18})\x01(?=(35=)|)")
 _START_OF_HEAD = re.compile(rb"8(=(F(I(X[^\x01]{0,8}(\x01(9(=[0-9]{0,18})?)?)?)?)?)?)?\Z")
 _ANY_TRAILER = re.compile(rb"\x0110=[^\x01]*\x01")
 _TRAILERS = [b"10=%03d\x01" % checksum for checksum in range(256)]
@@ -35,8 +35,9 @@ class Garbled(Struct):
 
 
 def trailer(message: bytes) -> bytes:
-    # Adler-32 sums bytes in C, and up to 256 of them stay below its modulus.
-    return _TRAILERS[(adler32(message, 0) if len(message) <= 256 else sum(message)) & 0xFF]
+    # Adler-32 sums bytes in C, and up to 515 of ASCII stay below its modulus.
+    fits = len(message) <= 515 and message.isascii()
+    return _TRAILERS[(adler32(message, 0) if fits else sum(message)) & 0xFF]
 
 
 def frame(begin_string: bytes, body: bytes) -> bytes:
@@ -77,8 +78,7 @@ def split(data: bytes) -> tuple[list[bytes | Garbled], bytes]:
         end = body_end + _TRAILER_BYTES
         if data[body_end:end] == trailer(data[at:body_end]) and data[body_end - 1] == 1:
             message = data[at:end]
-            third = data.startswith(b"35=", head.end())
-            found.append(message if third else Garbled("MsgType (35) is not the third field", message))
+            found.append(message if head[2] else Garbled("MsgType (35) is not the third field", message))
         elif stray := _ANY_TRAILER.search(data, body_end - 1):
             end = stray.end()
             found.append(

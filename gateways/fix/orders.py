@@ -1,6 +1,8 @@
 """The standard order desk: new, cancel, replace, status and mass cancel. Every request is answered."""
 
 from collections.abc import Callable
+from functools import lru_cache
+from operator import itemgetter
 
 from exchange.commands import CancelOrder, Command, EnterOrder, MassCancel, RefuseRequest, ReplaceOrder
 from exchange.events import OrderEvent, Rejected
@@ -161,14 +163,19 @@ class OrderDesk(Desk):
         return order
 
     def _memo(self, fields: Fields, message: bytes) -> bytes:
-        repeated = [b"%d=%b\x01" % (tag, fields[tag]) for tag in self._repeated if tag in fields]
+        template, values = _repeater(self._repeated, tuple(fields))
+        memo = self.session.route(fields) + template % values(fields)
         if 453 in fields and not self._is_42:
-            repeated.append(
-                codec.join(pair for pair in self.session.reader.pairs(message) if pair[0] in _PARTY_TAGS)
-            )
-        memo = self.session.route(fields) + b"".join(repeated)
+            memo += codec.join(pair for pair in self.session.reader.pairs(message) if pair[0] in _PARTY_TAGS)
         if len(memo) > MAX_MEMO_BYTES:
             raise Refusal(
                 Reason.INVALID, f"the fields that reports repeat come to more than {MAX_MEMO_BYTES} bytes"
             )
         return memo
+
+
+@lru_cache(maxsize=256)
+def _repeater(wanted: tuple[int, ...], given: tuple[int, ...]) -> tuple[bytes, Callable[[Fields], object]]:
+    """A template for the wanted tags that an order has, and what fills it. Clients use few sets of tags."""
+    tags = [tag for tag in wanted if tag in given]
+    return codec.join((tag, b"%b") for tag in tags), itemgetter(*tags)

@@ -122,7 +122,7 @@ class FixSession(Session):
 
     def route(self, fields: Fields) -> bytes:
         """The header fields that take an answer back to whoever asked."""
-        if _ROUTES.keys().isdisjoint(fields):
+        if fields.keys().isdisjoint(_ROUTES):
             return self.logon_route
         return codec.join((back, fields[tag]) for tag, back in _ROUTES.items() if fields.get(tag))
 

@@ -16,7 +16,7 @@ _TIMES_IN_FORCE = {b"0": TimeInForce.DAY, b"3": TimeInForce.IOC, b"4": TimeInFor
 _POST_ONLY = b"6"
 # Not held and held say what a broker may do with an order. An exchange treats both alike.
 _EXEC_INSTS = {_POST_ONLY, b"1", b"5"}
-_INSTRUCTION_TAGS = frozenset((18, 110, 111))
+_INSTRUCTION_TAGS = (18, 110, 111)
 
 # Fields that ask for nothing so long as they say what is true here.
 _ONLY = {15: (b"USD",), 63: (b"0",), 114: (b"N",), 167: (b"CS", b"PS", b"ETF", b"NONE")}
@@ -78,7 +78,7 @@ def identifier(login: Login, fields: Fields) -> str:
 
 
 def instructions(login: Login, fields: Fields) -> Instructions | None:
-    if login.self_trade is None and _INSTRUCTION_TAGS.isdisjoint(fields):
+    if login.self_trade is None and fields.keys().isdisjoint(_INSTRUCTION_TAGS):
         return None
     exec_insts = fields[18].split(b" ") if 18 in fields else []
     for each in exec_insts:
@@ -98,7 +98,7 @@ def check_tags(fields: Fields, read: frozenset[int]) -> None:
     if not read.issuperset(fields):
         text = f"{_name(min(fields.keys() - read))} is not offered"
         raise Refusal(Reason.NOT_OFFERED, f"{text}: leave it out, or add it to the login's ignored_tags")
-    if not _ONLY.keys().isdisjoint(fields):
+    if not fields.keys().isdisjoint(_ONLY):
         for tag, values in _ONLY.items():
             if fields.get(tag, values[0]) not in values:
                 text = f"{_name(tag)} {shown(fields[tag])} is not offered: use {values[0].decode()}"

@@ -63,9 +63,10 @@ def test_a_message_is_found_whole_byte_by_byte_and_with_trailing_data(body, cut)
     assert fed([message + HEARTBEAT[:cut]]) == ([message], HEARTBEAT[:cut])
 
 
-@pytest.mark.parametrize("size", range(225, 245))
-def test_the_checksum_is_right_where_the_sum_of_the_bytes_is_highest(size):
-    body = [(35, b"D"), (58, b"\xff" * size)]
+@pytest.mark.parametrize("byte", [b"\x7f", b"\xff"])
+@pytest.mark.parametrize("size", [*range(225, 260, 2), *range(485, 520, 2)])
+def test_the_checksum_is_right_where_the_sum_of_the_bytes_is_highest(size, byte):
+    body = [(35, b"D"), (58, byte * size)]
 
     assert codec.frame(b"FIX.4.4", codec.join(body)) == by_simplefix(body)
 
