@@ -15,6 +15,7 @@ Pairs = list[tuple[int, bytes]]
 # A data field may hold any byte, so the field before it gives its length.
 DATA_AFTER = {93: 89} | {tag: tag + 1 for tag in (90, 95, 212, *range(348, 365, 2), 445, 618, 621)}
 
+# The second group is set if MsgType comes next, as it must.
 _HEAD = re.compile(rb"8=FIX[^\x01]{0,8}\x019=([0-9]{1,18})\x01(?=(35=)|)")
 _START_OF_HEAD = re.compile(rb"8(=(F(I(X[^\x01]{0,8}(\x01(9(=[0-9]{0,18})?)?)?)?)?)?)?\Z")
 _ANY_TRAILER = re.compile(rb"\x0110=[^\x01]*\x01")
