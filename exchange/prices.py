@@ -20,6 +20,11 @@ def parse_price(text: str) -> int:
     return int(sign + dollars + fraction.ljust(DECIMALS, "0"))
 
 
+def average_price(notional: int, filled: int) -> int:
+    """To the nearest millionth, with a half rounded up."""
+    return (2 * notional + filled) // (2 * filled)
+
+
 @lru_cache(maxsize=4096)
 def format_price(price: int) -> str:
     """Write at least cents, and as many more decimals as the price has."""

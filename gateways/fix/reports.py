@@ -6,7 +6,7 @@ from typing import Any
 from exchange.commands import CancelReason
 from exchange.events import Accepted, Cancelled, Filled, OrderEvent, Rejected, Replaced, SelfTradePrevented
 from exchange.order import Ending, Order, Outcome
-from exchange.prices import format_price
+from exchange.prices import average_price, format_price
 from exchange.refusal import Reason
 from gateways.fix import codec, timestamps
 from gateways.fix.codec import Fields, text_field
@@ -43,7 +43,7 @@ def order_status(order: Order | Outcome | None) -> bytes:
 
 
 def _average(notional: int, filled: int) -> bytes:
-    return format_price((2 * notional + filled) // (2 * filled)).encode() if filled else b"0"
+    return format_price(average_price(notional, filled)).encode() if filled else b"0"
 
 
 def _text(ref: int | str) -> bytes:

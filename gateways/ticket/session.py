@@ -12,7 +12,7 @@ from exchange.commands import CancelOrder, CancelReason, Command, EnterOrder
 from exchange.events import Accepted, Cancelled, CarriedOver, Event, Filled, Notice, OrderEvent
 from exchange.journal.entries import Counters
 from exchange.order import Order
-from exchange.prices import format_price
+from exchange.prices import average_price, format_price
 from exchange.refusal import Refusal
 from gateways.decoded import Decoded
 from gateways.session import Session
@@ -146,6 +146,6 @@ def _view(event: OrderEvent) -> View | None:
         "status": status,
         "leaves": leaves,
         "filled": filled,
-        "average_price": format_price((2 * notional + filled) // (2 * filled)) if filled else None,
+        "average_price": format_price(average_price(notional, filled)) if filled else None,
         "detail": detail,
     }
