@@ -13,7 +13,7 @@ def test_the_best_price_trades_first_whoever_is_behind_it(ise):
     assert ise.buy(15, at="1.02").trades == [(firm, 10, "1.00"), (customer, 5, "1.01")]
 
 
-def test_i2_priority_customers_trade_first_in_time_order(ise):
+def test_priority_customers_trade_first_in_time_order(ise):
     firm = ise.sell(100, at="1.00")
     small, large = (ise.sell(size, at="1.00", capacity="customer") for size in (5, 50))
 
@@ -28,7 +28,7 @@ def test_no_other_capacity_has_priority(ise, capacity):
     assert ise.buy(8, at="1.00").fills == [(firm, 6), (other, 2)]
 
 
-def test_i2_sizes_50_30_20_share_11_as_6_3_2(ise):
+def test_sizes_50_30_20_share_11_as_6_3_2(ise):
     c, a, b = (ise.sell(size, at="1.00") for size in (20, 50, 30))
 
     assert ise.buy(11, at="1.00").fills == [(a, 6), (b, 3), (c, 2)]
@@ -40,7 +40,7 @@ def test_among_equal_sizes_the_oldest_gains_by_the_rounding(ise):
     assert ise.buy(2, at="1.00").fills == [(a, 1), (b, 1)]
 
 
-def test_i2_displayed_size_trades_before_hidden_and_customers_lead_in_both(ise):
+def test_displayed_size_trades_before_hidden_and_customers_lead_in_both(ise):
     small, large = ise.sell(30, at="1.00", show=10), ise.sell(65, at="1.00", show=5)
     customer = ise.sell(12, at="1.00", show=2, capacity="customer")
 
@@ -62,7 +62,7 @@ def test_customer_10_primary_100_and_two_of_100_share_60_as_10_20_15_15(ise):
 
 
 @pytest.mark.parametrize(("others", "share"), [(0, 100), (1, 60), (2, 40), (3, 30), (6, 30)])
-def test_i3_the_entitlement_falls_with_the_number_of_others(ise, others, share):
+def test_the_entitlement_falls_with_the_number_of_others(ise, others, share):
     for _ in range(others):
         ise.sell(200, at="1.00")
     pmm = primary(ise, 200)
@@ -77,7 +77,7 @@ def test_the_primary_gets_its_pro_rata_share_if_greater_and_never_more_than_its_
     assert ise.buy(50, at="1.00").fills == list(zip([pmm, other], shares, strict=True))
 
 
-def test_i3_the_primary_takes_orders_of_five_or_fewer_whole_after_customers(ise):
+def test_the_primary_takes_orders_of_five_or_fewer_whole_after_customers(ise):
     other, pmm = ise.sell(500, at="1.00"), primary(ise, 100)
     customer = ise.sell(1, at="1.00", capacity="customer")
 
@@ -85,13 +85,13 @@ def test_i3_the_primary_takes_orders_of_five_or_fewer_whole_after_customers(ise)
     assert ise.buy(6, at="1.00").fills == [(pmm, 4), (other, 2)]
 
 
-def test_i3_there_is_no_entitlement_behind_the_best_price(ise):
+def test_there_is_no_entitlement_behind_the_best_price(ise):
     best, other, pmm = ise.sell(10, at="0.99"), ise.sell(100, at="1.00"), primary(ise, 100)
 
     assert ise.buy(60, at="1.00").fills == [(best, 10), (other, 25), (pmm, 25)]
 
 
-def test_i3_there_is_no_entitlement_behind_the_away_market(ise):
+def test_there_is_no_entitlement_behind_the_away_market(ise):
     other, pmm = ise.sell(100, at="1.00"), primary(ise, 100)
     ise.away(ask="0.99")
 

@@ -14,7 +14,7 @@ def test_without_competition_the_initiator_takes_all(ise, kind):
 
 
 @improvement
-def test_i7_better_prices_fill_first_from_responses_and_the_book(ise, kind):
+def test_better_prices_fill_first_from_responses_and_the_book(ise, kind):
     cross = ise.cross(kind, 100, at="1.00")
     good, best = ise.respond(cross, 80, at="0.99"), ise.respond(cross, 30, at="0.97")
     resting = ise.sell(20, at="0.98")
@@ -25,7 +25,7 @@ def test_i7_better_prices_fill_first_from_responses_and_the_book(ise, kind):
 
 
 @improvement
-def test_i7_at_the_cross_price_customers_come_first_then_40_percent_then_pro_rata(ise, kind):
+def test_at_the_cross_price_customers_come_first_then_40_percent_then_pro_rata(ise, kind):
     resting = ise.sell(25, at="1.00")
     cross = ise.cross(kind, 100, at="1.00")
     large, customer = (
@@ -87,7 +87,7 @@ def test_the_cross_price_stands_though_the_away_market_moves(ise, moves):
 
 
 @pytest.mark.parametrize("limit", ["0.95", "0.98", None])
-def test_i8_auto_match_matches_a_better_response_size_for_size(ise, limit):
+def test_auto_match_matches_a_better_response_size_for_size(ise, limit):
     pim = ise.cross("pim", 10, at="1.00", auto_match=limit)
     response = ise.respond(pim, 1, at="0.98")
 
@@ -95,7 +95,7 @@ def test_i8_auto_match_matches_a_better_response_size_for_size(ise, limit):
 
 
 @improvement
-def test_i8_auto_match_stops_at_its_limit(ise, kind):
+def test_auto_match_stops_at_its_limit(ise, kind):
     cross = ise.cross(kind, 100, at="1.00", auto_match="0.98")
     beyond, within = ise.respond(cross, 10, at="0.97"), ise.respond(cross, 20, at="0.98")
 
@@ -109,7 +109,7 @@ def test_at_the_price_where_auto_match_completes_the_order_the_initiator_has_its
     assert ise.wait().trades == [(pim.contra, 4, "0.98"), (response, 6, "0.98")]
 
 
-def test_i7_a_block_trades_at_the_one_price_that_fills_the_most(ise):
+def test_a_block_trades_at_the_one_price_that_fills_the_most(ise):
     block = ise.block(50, at="1.05")
     best, resting = ise.respond(block, 20, at="1.00"), ise.sell(20, at="1.02")
     larger, _ = ise.respond(block, 40, at="1.02"), ise.respond(block, 50, at="1.04")
@@ -149,14 +149,14 @@ def test_neither_side_of_a_block_trades_through_the_away_market(ise, away):
     assert ise.wait().trades == []
 
 
-def test_i7_better_prices_take_a_solicitation_if_they_can_take_it_whole(ise):
+def test_better_prices_take_a_solicitation_if_they_can_take_it_whole(ise):
     cross = ise.cross("solicitation", 500, at="1.00")
     a, b = ise.respond(cross, 300, at="0.98"), ise.sell(300, at="0.99")
 
     assert ise.wait().trades == [(a, 300, "0.98"), (b, 200, "0.99")]
 
 
-def test_i7_otherwise_the_solicited_cross_trades_whole(ise):
+def test_otherwise_the_solicited_cross_trades_whole(ise):
     cross = ise.cross("solicitation", 500, at="1.00")
     ise.respond(cross, 499, at="0.98")
     ise.respond(cross, 500, at="1.00", capacity="customer")
@@ -164,7 +164,7 @@ def test_i7_otherwise_the_solicited_cross_trades_whole(ise):
     assert ise.wait().trades == [(cross.contra, 500, "1.00")]
 
 
-def test_i7_with_a_priority_customer_resting_at_its_price_the_book_fills_a_solicitation(ise):
+def test_with_a_priority_customer_resting_at_its_price_the_book_fills_a_solicitation(ise):
     firm, customer = ise.sell(600, at="1.00"), ise.sell(10, at="1.00", capacity="customer")
     cross = ise.cross("solicitation", 500, at="1.00")
     end = ise.wait()
@@ -173,7 +173,7 @@ def test_i7_with_a_priority_customer_resting_at_its_price_the_book_fills_a_solic
 
 
 @pytest.mark.parametrize(("side", "at"), [("sell", "1.00"), ("sell", "0.99"), ("buy", "1.00")])
-def test_i7_a_solicitation_is_cancelled_rather_than_trade_ahead_of_a_customer(ise, side, at):
+def test_a_solicitation_is_cancelled_rather_than_trade_ahead_of_a_customer(ise, side, at):
     cross = ise.cross("solicitation", 500, at="1.00")
     ise.order(side, 10, at, capacity="customer")
     end = ise.wait()

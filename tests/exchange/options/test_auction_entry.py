@@ -22,14 +22,14 @@ def start(ise, kind, size=500, at="1.00"):
     ("kind", "minimum"),
     [("block", 50), ("facilitation", 50), ("solicitation", 500), ("pim", 1), ("qcc", 1000)],
 )
-def test_i6_each_kind_has_a_minimum_size_which_is_a_parameter(kind, minimum):
+def test_each_kind_has_a_minimum_size_which_is_a_parameter(kind, minimum):
     for desk, least in (OptionsDesk(), minimum), (OptionsDesk(**{f"{kind}_minimum": 7}), 7):
         assert [start(desk, kind, size).refused for size in (least - 1, least)] == ["quantity", None]
 
 
 @pytest.mark.parametrize("kind", ["block", *CROSSES])
 @pytest.mark.parametrize(("parameters", "length"), [({}, 100), ({"auction_ms": 3000}, 3000)])
-def test_i6_an_auction_runs_for_100_ms_unless_set_otherwise(kind, parameters, length):
+def test_an_auction_runs_for_100_ms_unless_set_otherwise(kind, parameters, length):
     desk = OptionsDesk(**parameters)
     (started,) = start(desk, kind).of(AuctionStarted)
 
@@ -39,7 +39,7 @@ def test_i6_an_auction_runs_for_100_ms_unless_set_otherwise(kind, parameters, le
     ]
 
 
-def test_i6_an_auctions_orders_and_responses_are_hidden_from_the_book(ise):
+def test_an_auctions_orders_and_responses_are_hidden_from_the_book(ise):
     ise.respond(ise.cross("pim", 10, at="1.00"), 10, at="0.99")
 
     assert (ise.resting(), ise.buy(10).fills, ise.sell(10).fills) == ([], [], [])
@@ -70,7 +70,7 @@ def test_a_pim_must_improve_on_this_venues_best_price_on_its_own_side(ise):
     assert [ise.cross("pim", 5, at).refused for at in ("1.00", "1.01")] == ["price", None]
 
 
-def test_i6_one_pim_runs_at_a_time_in_a_series(desk):
+def test_one_pim_runs_at_a_time_in_a_series(desk):
     desk.cross("pim", 5, at="1.00")
 
     assert desk.cross("pim", 5, at="1.00").refused == "auction"
@@ -144,7 +144,7 @@ def test_a_response_after_the_end_is_refused(desk):
     assert desk.respond(pim, 5, at="1.00").refused == "auction"
 
 
-def test_i6_a_pims_orders_and_responses_cannot_be_cancelled(desk):
+def test_a_pims_orders_and_responses_cannot_be_cancelled(desk):
     pim = desk.cross("pim", 10, at="1.00")
     orders = pim.agency, pim.contra, desk.respond(pim, 5, at="1.00")
 
@@ -174,7 +174,7 @@ def test_of_a_cross_only_the_contra_sides_price_can_be_replaced(ise):
     ("kind", "side"),
     [("block", "agency"), *((kind, side) for kind in CROSSES[1:] for side in ("agency", "contra"))],
 )
-def test_i6_cancelling_the_agency_or_contra_order_ends_any_other_auction_without_a_trade(desk, kind, side):
+def test_cancelling_the_agency_or_contra_order_ends_any_other_auction_without_a_trade(desk, kind, side):
     auction = start(desk, kind)
     response = desk.respond(auction, 500, at="0.99")
     ended = getattr(auction, side).cancel()
@@ -183,7 +183,7 @@ def test_i6_cancelling_the_agency_or_contra_order_ends_any_other_auction_without
     assert (auction.agency.leaves, desk.wait().events) == (0, [])
 
 
-def test_i6_cancelling_a_response_does_not_end_the_auction(desk):
+def test_cancelling_a_response_does_not_end_the_auction(desk):
     cross = desk.cross("facilitation", 50, at="1.00")
     desk.respond(cross, 50, at="0.99").cancel()
 

@@ -12,7 +12,7 @@ def routed(ise):
 
 
 @pytest.mark.parametrize("at", ["1.02", None])
-def test_i4_an_order_trades_up_to_the_away_price_and_the_rest_is_cancelled(ise, at):
+def test_an_order_trades_up_to_the_away_price_and_the_rest_is_cancelled(ise, at):
     better, same, _ = (ise.sell(2, at=at) for at in ("0.99", "1.00", "1.01"))
     ise.away(ask="1.00")
     order = ise.buy(10, at)
@@ -21,13 +21,13 @@ def test_i4_an_order_trades_up_to_the_away_price_and_the_rest_is_cancelled(ise, 
 
 
 @pytest.mark.parametrize(("at", "place"), [("0.99", "book"), ("1.00", None)])
-def test_i4_an_order_does_not_rest_where_it_would_lock_the_away_market(ise, at, place):
+def test_an_order_does_not_rest_where_it_would_lock_the_away_market(ise, at, place):
     ise.away(ask="1.00")
 
     assert ise.buy(10, at).place == place
 
 
-def test_i4_an_intermarket_sweep_trades_through_and_rests_through(ise):
+def test_an_intermarket_sweep_trades_through_and_rests_through(ise):
     offer = ise.sell(2, at="1.01")
     ise.away(ask="1.00")
     sweep = ise.buy(10, at="1.02", intermarket_sweep=True)
@@ -35,7 +35,7 @@ def test_i4_an_intermarket_sweep_trades_through_and_rests_through(ise):
     assert (sweep.fills, ise.resting()) == ([(offer, 2)], [sweep])
 
 
-def test_i4_a_routable_order_takes_what_is_here_at_the_away_price_first(ise):
+def test_a_routable_order_takes_what_is_here_at_the_away_price_first(ise):
     offer = ise.sell(4, at="1.00")
     ise.away(ask="1.00")
     order = ise.buy(10, at="1.00", routing="once")

@@ -34,7 +34,7 @@ def test_what_needs_continuous_trading_is_refused(desk, ask):
     assert ask(desk).refused == "not-open"
 
 
-def test_i5_the_opening_is_at_the_one_price_that_trades_the_most(ise):
+def test_the_opening_is_at_the_one_price_that_trades_the_most(ise):
     (a, b, c), (x, y, z) = enter(
         ise, [(10, "1.05"), (10, "1.02"), (10, "1.00")], [(5, "0.98"), (20, "1.02"), (10, "1.04")]
     )
@@ -54,9 +54,7 @@ def test_i5_the_opening_is_at_the_one_price_that_trades_the_most(ise):
         ([(10, None)], [(10, "1.00")], "1.00"),
     ],
 )
-def test_i5_a_tie_goes_to_the_heavier_sides_worst_executable_price_or_else_the_midpoint(
-    ise, buys, sells, price
-):
+def test_a_tie_goes_to_the_heavier_sides_worst_executable_price_or_else_the_midpoint(ise, buys, sells, price):
     enter(ise, buys, sells)
 
     assert ise.phase("open").prices == {price}
@@ -72,7 +70,7 @@ def test_a_midpoint_between_ticks_is_rounded_up(desk, symbol, bid, price):
     assert desk.phase("open").prices == {price}
 
 
-def test_i5_the_opening_price_stays_within_the_away_market(ise):
+def test_the_opening_price_stays_within_the_away_market(ise):
     ise.away(bid="0.95", ask="1.03")
     (buy,), (sell, _) = enter(ise, [(20, "1.10")], [(10, "1.00"), (10, "1.05")])
     opening = ise.phase("open")
@@ -122,7 +120,7 @@ def test_market_orders_with_no_price_to_go_by_are_cancelled(ise):
     assert ise.phase("open").cancels == [(buy, 5, "unfilled"), (sell, 5, "unfilled")]
 
 
-def test_i5_what_is_left_of_an_opening_sweep_or_an_opening_only_order_is_cancelled(ise):
+def test_what_is_left_of_an_opening_sweep_or_an_opening_only_order_is_cancelled(ise):
     sweep, only, day = (
         ise.sweep("buy", 10, at="1.00"),
         ise.buy(3, at="0.90", tif="opening"),

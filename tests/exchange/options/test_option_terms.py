@@ -12,7 +12,7 @@ from exchange.terms import Side, TimeInForce
         ("IBM", ["0.05", "2.95", "3.00", "3.10"], ["0.01", "2.99", "3.05"]),
     ],
 )
-def test_i1_each_class_has_its_ticks_for_limits_stops_and_quotes(desk, symbol, valid, invalid):
+def test_each_class_has_its_ticks_for_limits_stops_and_quotes(desk, symbol, valid, invalid):
     for at in valid + invalid:
         answers = [
             desk.buy(1, at, symbol=symbol),
@@ -22,7 +22,7 @@ def test_i1_each_class_has_its_ticks_for_limits_stops_and_quotes(desk, symbol, v
         assert [each.refused for each in answers] == [None if at in valid else "price"] * 3, at
 
 
-def test_i1_auctions_trade_in_cents_whatever_the_class(desk):
+def test_auctions_trade_in_cents_whatever_the_class(desk):
     pim = desk.cross("pim", 10, at="3.03", symbol="IBM")
     response = desk.respond(pim, 10, at="3.01")
 

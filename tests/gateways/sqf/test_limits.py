@@ -63,7 +63,7 @@ def test_bad_limits_are_refused_with_the_field_named(rig, maker, terms, status, 
         ("vega", [(CALL, SOLD, 9), (PUT, BOUGHT, 8), (PUT, SOLD, 9)], (CALL, SOLD)),
     ],
 )
-def test_i9_a_threshold_purges_the_class_once_exceeded_and_not_when_reached(
+def test_a_threshold_purges_the_class_once_exceeded_and_not_when_reached(
     rig, maker, rival, threshold, up_to_it, past_it
 ):
     maker.set_limits(**{threshold: 10})
@@ -134,7 +134,7 @@ def test_the_window_rolls_and_a_new_quote_does_not_clear_it(rig, maker, rival):
     assert purged(maker) == [("AAPL", "S")]
 
 
-def test_i9_the_class_stays_barred_until_re_entry_and_then_counts_from_0(rig, maker, rival):
+def test_the_class_stays_barred_until_re_entry_and_then_counts_from_0(rig, maker, rival):
     maker.set_limits(interval=30_000, volume=10)
     quote_all(maker)
     trade(rival, CALL, BOUGHT, 60)
@@ -226,7 +226,7 @@ def counted(make_rig):
     return counted
 
 
-def test_i9_the_set_number_of_purges_kills_quotes_in_every_class_until_staff_allow_re_entry(counted):
+def test_the_set_number_of_purges_kills_quotes_in_every_class_until_staff_allow_re_entry(counted):
     rig, ise, _ = counted()
 
     assert (ise.trip(), ise.trip()) == ("S", "SKKK")

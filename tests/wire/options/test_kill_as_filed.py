@@ -38,9 +38,7 @@ def statuses(maker):
 
 
 @pytest.mark.parametrize("protocol", ["fix", "otto"])
-def test_k1_a_port_kill_cancels_and_blocks_orders_from_every_port_and_leaves_quoting_alone(
-    exchange, protocol
-):
+def test_a_port_kill_cancels_and_blocks_orders_from_every_port_and_leaves_quoting_alone(exchange, protocol):
     fix, binary, maker = ise_fix(exchange, "123A01"), otto(exchange, "123A01"), sqf(exchange)
     fix.rest("F", 1, 10, "0.80")
     binary.rest("O", "B", 20, "0.90")
@@ -73,9 +71,7 @@ def test_k1_a_port_kill_cancels_and_blocks_orders_from_every_port_and_leaves_quo
         ("both", {}, "j", "K"),
     ],
 )
-def test_k2_a_gui_kill_removes_and_blocks_what_it_covers(
-    exchange, interest, left, order_answer, quote_status
-):
+def test_a_gui_kill_removes_and_blocks_what_it_covers(exchange, interest, left, order_answer, quote_status):
     orders, maker = otto(exchange, "123A01"), sqf(exchange)
     orders.rest("A", price="0.90")
     maker.quote(1, 5, "1.00", "1.10", 5)
@@ -89,7 +85,7 @@ def test_k2_a_gui_kill_removes_and_blocks_what_it_covers(
     assert maker.block((1, 5, "1.00", "1.10", 5)).statuses == quote_status
 
 
-def test_k2_a_groups_quotes_leave_both_venues_and_its_orders_stay(exchange):
+def test_a_groups_quotes_leave_both_venues_and_its_orders_stay(exchange):
     makers = quote_all_badges(exchange)
     otto(exchange, "123A01").rest("A", price="0.90")
 
@@ -99,7 +95,7 @@ def test_k2_a_groups_quotes_leave_both_venues_and_its_orders_stay(exchange):
     assert [statuses(maker) for maker in makers] == ["KKK", "KKK"]
 
 
-def test_k2_killing_one_badge_leaves_the_rest_of_its_group_quoting(exchange):
+def test_killing_one_badge_leaves_the_rest_of_its_group_quoting(exchange):
     makers = quote_all_badges(exchange)
 
     kill(exchange, "maker1", "quotes", identifier="123A")
@@ -108,7 +104,7 @@ def test_k2_killing_one_badge_leaves_the_rest_of_its_group_quoting(exchange):
     assert [statuses(maker) for maker in makers] == ["K  ", "K  "]
 
 
-def test_k4_three_mnemonics_take_three_requests_and_each_covers_both_venues(exchange):
+def test_three_mnemonics_take_three_requests_and_each_covers_both_venues(exchange):
     mnemonics = {"ABC1": 1, "ABC2": 2, "ABC3": 4}
     ise, gemx = (otto(exchange, "ABC101", venue) for venue in VENUES)
     for mnemonic, size in mnemonics.items():
@@ -126,7 +122,7 @@ def test_k4_three_mnemonics_take_three_requests_and_each_covers_both_venues(exch
 
 
 @pytest.mark.parametrize(("asked", "other"), [VENUES, VENUES[::-1]])
-def test_k4_an_identifier_not_set_up_for_both_venues_is_killed_only_where_asked(exchange, asked, other):
+def test_an_identifier_not_set_up_for_both_venues_is_killed_only_where_asked(exchange, asked, other):
     elsewhere = otto(exchange, venue=other)
     elsewhere.rest("A", firm="ABCE")
 
@@ -137,7 +133,7 @@ def test_k4_an_identifier_not_set_up_for_both_venues_is_killed_only_where_asked(
     assert depth(exchange, venue=other) == {"1.00": 20}
 
 
-def test_k3_no_kill_can_be_narrowed_to_a_symbol(exchange):
+def test_no_kill_can_be_narrowed_to_a_symbol(exchange):
     body = {"venue": "ISE", "identifier": "ABCD", "interest": "orders", "symbol": "AAPL"}
 
     answer = exchange.call("POST", "/api/kill-switch", body, "alpha")
@@ -146,7 +142,7 @@ def test_k3_no_kill_can_be_narrowed_to_a_symbol(exchange):
     assert blocks(exchange) == {}
 
 
-def test_k3_a_member_kills_only_its_own_and_staff_kill_for_any(exchange):
+def test_a_member_kills_only_its_own_and_staff_kill_for_any(exchange):
     fix, binary = ise_fix(exchange, "WXYZ01"), otto(exchange, "WXYZ01")
     fix.kill("ABCD")
     fix.expect("35=UDB|1882=2|1883=2", saying="does not belong to BRAVO")
@@ -164,7 +160,7 @@ def test_k3_a_member_kills_only_its_own_and_staff_kill_for_any(exchange):
 
 
 @pytest.mark.parametrize("interest", INTERESTS)
-def test_k5_any_kill_cancels_opening_sweeps(exchange, interest):
+def test_any_kill_cancels_opening_sweeps(exchange, interest):
     set_phase(exchange, "pre-open")
     maker, seller = sqf(exchange), otto(exchange)
     assert maker.sweep(1, "S", 10, "1.00").kind == "SA"
@@ -179,7 +175,7 @@ def test_k5_any_kill_cancels_opening_sweeps(exchange, interest):
 
 @pytest.mark.parametrize("interest", INTERESTS)
 @pytest.mark.parametrize(("mechanism", "traded"), [("H", []), ("S", []), ("P", [("R", 500, "0.98")])])
-def test_k5_any_kill_cancels_responses_except_to_a_pim(exchange, interest, mechanism, traded):
+def test_any_kill_cancels_responses_except_to_a_pim(exchange, interest, mechanism, traded):
     initiator, responder = otto(exchange), otto(exchange, "123A01")
     initiator.cross("X", mechanism, quantity=500)
     responder.respond("R", initiator.expect("x"), quantity=500, price="0.98")
@@ -193,7 +189,7 @@ def test_k5_any_kill_cancels_responses_except_to_a_pim(exchange, interest, mecha
 
 
 @pytest.mark.parametrize("interest", INTERESTS)
-def test_k5_any_kill_cancels_auction_orders_except_a_pims_which_trade(exchange, interest):
+def test_any_kill_cancels_auction_orders_except_a_pims_which_trade(exchange, interest):
     broker = otto(exchange)
     broker.cross("PIM", "P")
     broker.cross("FAC", "H", quantity=50, instrument=2)
@@ -209,7 +205,7 @@ def test_k5_any_kill_cancels_auction_orders_except_a_pims_which_trade(exchange, 
     assert fills(broker) == [("PIM-C", 10, "1.00"), ("PIM", 10, "1.00")]
 
 
-def test_k6_a_kill_takes_its_turn_in_the_queue(exchange):
+def test_a_kill_takes_its_turn_in_the_queue(exchange):
     broker = otto(exchange)
     broker.rest("RESTING", "B", 10)
     sell = {"firm": "ABCE", "side": "S", "quantity": 4, "price": "1.00"}
@@ -226,7 +222,7 @@ def test_k6_a_kill_takes_its_turn_in_the_queue(exchange):
     assert depth(exchange) == {"1.00": 4}
 
 
-def test_k6_a_gui_kill_is_in_the_same_queue_so_a_quote_is_firm_until_then(exchange):
+def test_a_gui_kill_is_in_the_same_queue_so_a_quote_is_firm_until_then(exchange):
     maker, broker = sqf(exchange), otto(exchange)
     maker.quote(1, 10, "1.00", "1.10", 10)
     broker.rest("BEFORE", "B", 4, "1.10")
@@ -238,7 +234,7 @@ def test_k6_a_gui_kill_is_in_the_same_queue_so_a_quote_is_firm_until_then(exchan
     assert [each.kind for each in maker.drain()] == ["NE", "NU", "NU", "NU"]
 
 
-def test_k7_the_member_is_told_on_every_protocol_once_the_kill_is_processed(exchange):
+def test_the_member_is_told_on_every_protocol_once_the_kill_is_processed(exchange):
     fix, binary, maker = ise_fix(exchange, "123A01"), otto(exchange, "123A01"), sqf(exchange)
     stranger = otto(exchange)
 
@@ -252,7 +248,7 @@ def test_k7_the_member_is_told_on_every_protocol_once_the_kill_is_processed(exch
     assert (stranger.drain(), notices(exchange, "alpha")) == ([], [])
 
 
-def test_k8_only_staff_allow_re_entry(exchange):
+def test_only_staff_allow_re_entry(exchange):
     kill(exchange, "maker1", "both", identifier="123A")
     fix, binary, maker = ise_fix(exchange, "123A01"), otto(exchange, "123A01"), sqf(exchange)
 
@@ -272,7 +268,7 @@ def test_k8_only_staff_allow_re_entry(exchange):
     binary.rest("A")
 
 
-def test_k8_a_clearing_member_hears_of_re_entry_only_if_it_asked(exchange):
+def test_a_clearing_member_hears_of_re_entry_only_if_it_asked(exchange):
     for identifier in ("ABCE", "WXYZ"):
         kill(exchange, "staff", identifier=identifier)
         re_enter(exchange, identifier=identifier)
@@ -282,7 +278,7 @@ def test_k8_a_clearing_member_hears_of_re_entry_only_if_it_asked(exchange):
     assert notices(exchange, "clear2") == []
 
 
-def test_k9_a_kill_does_not_excuse_a_market_maker_from_quoting(exchange):
+def test_a_kill_does_not_excuse_a_market_maker_from_quoting(exchange):
     def duty():
         return exchange.api("GET", "/api/quoting-time", user="maker2")[0]
 

@@ -21,7 +21,7 @@ from tests.support.ise_client import ise_fix
 
 
 @pytest.mark.parametrize("protocol", ["fix", "otto"])
-def test_k10_a_kill_from_gemx_covers_both_venues_in_one_step(exchange, protocol):
+def test_a_kill_from_gemx_covers_both_venues_in_one_step(exchange, protocol):
     ise = otto(exchange)
     ise.rest("A")
 
@@ -33,7 +33,7 @@ def test_k10_a_kill_from_gemx_covers_both_venues_in_one_step(exchange, protocol)
     assert first["sequence"] == second["sequence"]
 
 
-def test_k10_a_block_refuses_the_replace_of_a_response_that_survived(exchange):
+def test_a_block_refuses_the_replace_of_a_response_that_survived(exchange):
     initiator, fix, binary = otto(exchange, "WXYZ01"), ise_fix(exchange), otto(exchange)
     initiator.cross("X")
     pim = initiator.expect("x")
@@ -54,7 +54,7 @@ def test_k10_a_block_refuses_the_replace_of_a_response_that_survived(exchange):
     assert fills(binary) == [("O", 1, "0.99")]
 
 
-def test_k10_a_block_outlasts_a_reconnect_and_the_end_of_the_day(exchange):
+def test_a_block_outlasts_a_reconnect_and_the_end_of_the_day(exchange):
     client = kill_by_port(exchange, "fix")
     client.logout()
 
@@ -67,7 +67,7 @@ def test_k10_a_block_outlasts_a_reconnect_and_the_end_of_the_day(exchange):
         tomorrow.expect("j", code=105)
 
 
-def test_k10_a_block_on_quotes_refuses_sqf_sweeps_and_responses(exchange):
+def test_a_block_on_quotes_refuses_sqf_sweeps_and_responses(exchange):
     initiator, maker = otto(exchange), sqf(exchange)
     initiator.cross("X")
     pim = initiator.expect("x")
@@ -79,7 +79,7 @@ def test_k10_a_block_on_quotes_refuses_sqf_sweeps_and_responses(exchange):
     assert maker.respond(pim.auction_id, 1, "B", 1, "0.99", badge="123B").kind == "SA"
 
 
-def test_k10_a_repeated_kill_is_answered_again(exchange):
+def test_a_repeated_kill_is_answered_again(exchange):
     fix, binary = kill_by_port(exchange, "fix"), otto(exchange)
 
     fix.kill(name="K2")
@@ -91,7 +91,7 @@ def test_k10_a_repeated_kill_is_answered_again(exchange):
     assert len(kill(exchange, "alpha", identifier="ABCD")) == 2
 
 
-def test_k10_one_re_entry_lifts_all_that_the_kills_covered(exchange):
+def test_one_re_entry_lifts_all_that_the_kills_covered(exchange):
     kill(exchange, "maker1", "orders", identifier="123A")
     kill(exchange, "maker1", "quotes", group="ALL123")
 
@@ -104,14 +104,14 @@ def test_k10_one_re_entry_lifts_all_that_the_kills_covered(exchange):
         sqf(exchange, venue=venue).quote(1, 1, "1.00", "1.10", 1)
 
 
-def test_k10_a_clearing_member_that_asked_hears_of_the_kill_too(exchange):
+def test_a_clearing_member_that_asked_hears_of_the_kill_too(exchange):
     kill_by_port(exchange, "otto", target="ABCE")
     kill_by_port(exchange, "otto", "WXYZ01", "WXYZ")
 
     assert (notices(exchange, "clear1"), notices(exchange, "clear2")) == ([("kill", "ABCE", "ISE")], [])
 
 
-def test_k10_an_auction_that_loses_its_sides_ends_without_a_trade(exchange):
+def test_an_auction_that_loses_its_sides_ends_without_a_trade(exchange):
     initiator, responder = otto(exchange), exchange.otto("WXYZ01").login()
     initiator.cross("X", "H", quantity=50)
     responder.respond("R", responder.expect("n", event="S"), quantity=50, price="0.98")
@@ -125,7 +125,7 @@ def test_k10_an_auction_that_loses_its_sides_ends_without_a_trade(exchange):
     assert (initiator.kinds(), responder.kinds()) == ("xcck", "")
 
 
-def test_k10_untriggered_stops_and_gtc_orders_are_cancelled_too(exchange):
+def test_untriggered_stops_and_gtc_orders_are_cancelled_too(exchange):
     client = ise_fix(exchange)
     client.rest("GTC", 1, 5, "0.50", "59=1")
     exchange.api("POST", "/api/next-day")
@@ -142,7 +142,7 @@ def test_k10_untriggered_stops_and_gtc_orders_are_cancelled_too(exchange):
 
 
 @pytest.mark.parametrize(("behaviour", "news"), [("fill", "ec"), ("fade", "c")])
-def test_k10_routed_quantity_may_still_fill_and_is_cancelled_if_it_returns(exchange, behaviour, news):
+def test_routed_quantity_may_still_fill_and_is_cancelled_if_it_returns(exchange, behaviour, news):
     away = {"away_ask": "1.00", "away_ask_size": 4, "away_behaviour": behaviour}
     exchange.api("PUT", f"{series()}/market", away)
     broker = otto(exchange)
@@ -157,7 +157,7 @@ def test_k10_routed_quantity_may_still_fill_and_is_cancelled_if_it_returns(excha
     assert ("".join(each.kind for each in told), told[-1].reason, depth(exchange)) == (news, "K", {})
 
 
-def test_k10_quoting_time_is_kept_for_each_badge_and_day_without_the_time_killed(exchange):
+def test_quoting_time_is_kept_for_each_badge_and_day_without_the_time_killed(exchange):
     exchange.api("PUT", "/api/clock", {"time": "2027-01-04T10:00:00"})
     maker = sqf(exchange)
     for badge in ("123A", "123B"):

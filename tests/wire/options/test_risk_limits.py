@@ -9,7 +9,7 @@ from tests.support.control import HOUR_MS, VENUES, advance, blocks, depth, fills
 from tests.support.ise_client import ise_fix
 
 
-def test_k11_too_many_orders_across_both_venues_cancel_and_block_the_whole_member(exchange):
+def test_too_many_orders_across_both_venues_cancel_and_block_the_whole_member(exchange):
     ise, gemx = otto(exchange, "ORDA01"), ise_fix(exchange, "ORDA01", "gemx")
     ise.rest("A")
     ise.rest("B", firm="ORDB")
@@ -27,7 +27,7 @@ def test_k11_too_many_orders_across_both_venues_cancel_and_block_the_whole_membe
     assert record["by"] == "risk limit: 3 orders within 3600000 ms, above the limit of 2"
 
 
-def test_k11_the_window_rolls(exchange):
+def test_the_window_rolls(exchange):
     client = otto(exchange, "ORDA01")
     for name in "ABCD":
         client.rest(name)
@@ -39,7 +39,7 @@ def test_k11_the_window_rolls(exchange):
     assert client.kinds() == "cccccckk"
 
 
-def test_k11_too_many_contracts_can_block_without_cancelling_and_on_one_venue(exchange):
+def test_too_many_contracts_can_block_without_cancelling_and_on_one_venue(exchange):
     careful, seller = otto(exchange, "CONA01"), otto(exchange)
     careful.rest("A", quantity=30)
     seller.sell("S1", 10)
@@ -58,7 +58,7 @@ def test_k11_too_many_contracts_can_block_without_cancelling_and_on_one_venue(ex
     assert careful.kinds() == "e"
 
 
-def test_k11_re_entry_starts_the_count_again(exchange):
+def test_re_entry_starts_the_count_again(exchange):
     client = otto(exchange, "ORDA01")
     for name in "ABC":
         client.rest(name)
@@ -71,7 +71,7 @@ def test_k11_re_entry_starts_the_count_again(exchange):
     assert (client.kinds(), depth(exchange)) == ("", {"1.00": 20})
 
 
-def test_k11_re_entry_on_one_venue_leaves_the_count_on_another(exchange):
+def test_re_entry_on_one_venue_leaves_the_count_on_another(exchange):
     for venue, size in zip(VENUES, (11, 10), strict=True):
         careful, seller = otto(exchange, "CONA01", venue), otto(exchange, venue=venue)
         careful.rest("A", quantity=30)
@@ -85,7 +85,7 @@ def test_k11_re_entry_on_one_venue_leaves_the_count_on_another(exchange):
     assert blocks(exchange) == {("CONA", "GEMX"): "orders"}
 
 
-def test_k11_risk_limits_are_off_unless_configured(exchange):
+def test_risk_limits_are_off_unless_configured(exchange):
     client = otto(exchange)
     for number in range(200):
         client.order(f"N{number}", "BS"[number % 2], 999_999)
@@ -93,7 +93,7 @@ def test_k11_risk_limits_are_off_unless_configured(exchange):
     assert (len(fills(client)), blocks(exchange)) == (200, {})
 
 
-def test_i9_repeated_purges_kill_a_badges_quotes_on_both_venues_until_staff_allow_re_entry(exchange):
+def test_repeated_purges_kill_a_badges_quotes_on_both_venues_until_staff_allow_re_entry(exchange):
     ise, gemx, buyer = sqf(exchange, "PRGA01"), sqf(exchange, "PRGA01", "gemx"), otto(exchange)
     ise.set_limits(volume=5)
     gemx.quote(9, 10, "1.00", "1.10", 10)

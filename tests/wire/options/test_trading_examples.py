@@ -11,7 +11,7 @@ def traded(maker):
     return sum(each.contracts for each in maker.drain("NE"))
 
 
-def test_i2_sizes_50_30_and_20_share_11_as_6_3_and_2(exchange):
+def test_sizes_50_30_and_20_share_11_as_6_3_and_2(exchange):
     buyer, seller = otto(exchange), otto(exchange, "WXYZ01")
     for size in (20, 50, 30):
         buyer.rest(f"B{size}", "B", size, capacity="F")
@@ -21,7 +21,7 @@ def test_i2_sizes_50_30_and_20_share_11_as_6_3_and_2(exchange):
     assert fills(buyer) == [("B50", 6, "1.00"), ("B30", 3, "1.00"), ("B20", 2, "1.00")]
 
 
-def test_i3_a_customer_the_primary_market_maker_and_two_others_share_60_as_10_20_15_and_15(exchange):
+def test_a_customer_the_primary_market_maker_and_two_others_share_60_as_10_20_15_and_15(exchange):
     primary, other, broker = sqf(exchange), sqf(exchange, "456A01"), otto(exchange)
     other.quote(SPY, 100, "1.00", "1.10", 100)
     broker.rest("FIRM", "B", 100, capacity="F", instrument=SPY)
@@ -34,7 +34,7 @@ def test_i3_a_customer_the_primary_market_maker_and_two_others_share_60_as_10_20
     assert (traded(primary), traded(other)) == (20, 15)
 
 
-def test_i8_auto_match_matches_a_better_response_size_for_size(exchange):
+def test_auto_match_matches_a_better_response_size_for_size(exchange):
     initiator, responder = otto(exchange), otto(exchange, "WXYZ01")
     initiator.cross("X", "P", "B", 10, "1.00", contra_price="0.95")
     responder.respond("R", initiator.expect("x"), quantity=1, price="0.98")
@@ -54,7 +54,7 @@ def test_i8_auto_match_matches_a_better_response_size_for_size(exchange):
     }
 
 
-def test_i6_an_auction_of_the_usual_length_ends_by_itself(start_exchange):
+def test_an_auction_of_the_usual_length_ends_by_itself(start_exchange):
     broker = start_exchange().otto().login().only("A")
 
     broker.cross("X", percent=0)
