@@ -23,11 +23,20 @@ class CancelReason(StrEnum):
     REPLACE_FAILED = "replace-failed"
     AWAY_MARKET = "away-market"
     AUCTION_OVER = "auction-over"
+    COLLAR = "collar"
+    PRICE_PROTECTION = "price-protection"
+    CANCEL_BACK = "cancel-back"  # it could not rest at its limit, and asked not to be moved
+    SELF_TRADE = "self-trade"  # of the shares that were routed away when the rest was prevented
+    HALTED = "halted"
+    PURGE = "purge"
+    REQUOTED = "requoted"  # a later bulk message replaced or deleted it, and its answer says so
 
 
 class Phase(StrEnum):
     PRE_OPEN = "pre-open"
-    OPEN = "open"
+    EARLY = "early"
+    OPEN = "open"  # the regular hours
+    LATE = "late"
     CLOSED = "closed"
 
 
@@ -70,6 +79,7 @@ class ReplaceOrder(_Command):
     as_new_order: bool = False  # a new id and a new time, whatever changed
     counts_prevented: bool = False  # the total also includes what self-trade prevention took off
     renumber: bool = False  # a new public id, even where the order keeps its time
+    loses_time: bool = False  # whatever changed
 
 
 class CancelOrder(_Command):
@@ -102,6 +112,34 @@ class MassCancel(_Command):
     reason: CancelReason = CancelReason.REQUESTED
     venue: str | None = None  # reach the identifier's orders there, whichever session entered them
     underlying: str | None = None  # needs the venue
+    keeps_good_till: bool = False
+
+
+class Purge(_Command):
+    """Cboe's mass cancel of orders and bulk quotes. It can lock out all that it covers until a reset."""
+
+    session: str
+    venue: str
+    identifiers: tuple[str, ...]
+    across_sessions: bool = False
+    underlying: str | None = None
+    groups: tuple[int, ...] = ()
+    keeps_good_till: bool = False
+    locks_out: bool = False
+    # For the gateways of the orders' owners.
+    reports_each: bool = True
+    notifies: bool = False
+    memo: bytes = b""
+
+
+class ResetRisk(_Command):
+    """Lift one lockout: of a class, of a group, or with neither of the identifier. It never lifts a kill."""
+
+    session: str
+    venue: str
+    identifier: str
+    underlying: str | None = None
+    group: int | None = None
 
 
 class CrossSide(Struct, array_like=True):
@@ -141,6 +179,27 @@ class EnterQuotes(_Command):
     venue: str
     identifier: str
     quotes: list[Quote]
+    instructions: Instructions
+
+
+class BulkEntry(Struct, array_like=True, gc=False):
+    """One without a price or a size deletes."""
+
+    symbol: str
+    side: Side
+    price: int
+    size: int
+    memo: bytes = b""
+
+
+class EnterBulk(_Command):
+    """A session has one bid and one offer for each identifier and series. An entry takes that one's place."""
+
+    session: str
+    venue: str
+    identifier: str
+    entries: list[BulkEntry]
+    time_in_force: TimeInForce
     instructions: Instructions
 
 
@@ -245,6 +304,7 @@ class SetReferencePrices(_Command):
     symbol: str
     changes: dict[str, int | None]  # by field of ReferencePrices
     away_behaviour: AwayBehaviour | None = None
+    short_sale_test: bool | None = None
 
 
 class SetPhase(_Command):
@@ -282,6 +342,9 @@ Command = (
     | CancelOrder
     | ModifyOrder
     | MassCancel
+    | Purge
+    | ResetRisk
+    | EnterBulk
     | EnterCross
     | EnterQuotes
     | PurgeQuotes

@@ -7,7 +7,7 @@ from enum import StrEnum
 
 from msgspec import Struct
 
-from exchange.commands import CancelReason, Phase, QuoteLimits
+from exchange.commands import CancelReason, Phase, Purge, QuoteLimits
 from exchange.order import Order
 from exchange.refusal import Reason
 from exchange.terms import AuctionKind, Interest, Ref
@@ -76,6 +76,34 @@ class Modified(OrderEvent):
         return ("M", self.order.id, self.leaves)
 
 
+class Repriced(OrderEvent):
+    """A rule has moved a resting order, or has put an arriving one elsewhere than at its limit."""
+
+    working: int  # 0 for a peg that has no price
+    shown_at: int  # 0 for a hidden order
+    why: str  # empty once it is back at its limit
+    on_arrival: bool  # in the command that entered or replaced it
+    leaves: int
+    filled: int
+    notional: int
+
+    def facts(self) -> Facts:
+        return ("W", self.order.id, self.working, self.shown_at)
+
+
+class Refilled(OrderEvent):
+    """A reserve order has a new display, under a new public id."""
+
+    shown: int
+    display_id: int
+    leaves: int
+    filled: int
+    notional: int
+
+    def facts(self) -> Facts:
+        return ("D", self.order.id, self.shown)
+
+
 class Liquidity(StrEnum):
     """Where a fill came from, if not from the displayed book or an auction."""
 
@@ -96,6 +124,7 @@ class Filled(OrderEvent):
     cross_id: int = 0  # shared by one incoming order's trades at one price
     source: Liquidity | AuctionKind | None = None
     auction_id: int = 0
+    contra: Order | None = None  # None at the away market
 
     def facts(self) -> Facts:
         return ("F", self.order.id, self.quantity, self.price)
@@ -107,6 +136,7 @@ class Cancelled(OrderEvent):
     reason: CancelReason
     text: str = ""
     request_ref: Ref | None = None
+    purge: Purge | None = None
 
     def facts(self) -> Facts:
         return ("C", self.order.id, self.quantity)
@@ -139,6 +169,7 @@ class SelfTradePrevented(OrderEvent):
     leaves: int
     filled: int
     notional: int
+    contra: Order | None = None
 
     def facts(self) -> Facts:
         return ("S", self.order.id, self.quantity)
@@ -154,6 +185,31 @@ class QuoteAnswered(Event):
 
     def facts(self) -> Facts:
         return ("Q", self.sequence)
+
+
+class BulkOutcome(StrEnum):
+    NEW = "new"
+    CHANGED = "changed"  # with a new time
+    REDUCED = "reduced"  # less size at the same price, which keeps its time
+    DELETED = "deleted"
+    NOTHING_TO_DELETE = "nothing-to-delete"
+    REFUSED = "refused"  # and the quote that it would have replaced is gone
+
+
+class BulkResult(Struct, gc=False):
+    outcome: BulkOutcome
+    order: Order | None = None
+    refused: Rejected | None = None
+    has_news: bool = False  # a fill, a prevented trade or a cancel of it follows
+
+
+class BulkAnswered(Event):
+    """The first event of a bulk message that was not refused whole: a result for each entry, in order."""
+
+    results: list[BulkResult]
+
+    def facts(self) -> Facts:
+        return ("B", *(result.outcome.value for result in self.results))
 
 
 class VenueEvent(Event):
@@ -191,6 +247,13 @@ class AuctionEnded(VenueEvent):
     price: int = 0
     matched: int = 0
     unmatched: int = 0
+
+
+class Purged(VenueEvent):
+    """It follows the purge's cancels. An order that is routed away is not among them."""
+
+    request: Purge
+    cancelled: list[Order]
 
 
 class PurgeCause(StrEnum):

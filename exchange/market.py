@@ -7,6 +7,7 @@ from datetime import time
 from msgspec import Struct, structs
 
 from exchange.options.series import Series
+from exchange.prices import CENT, DOLLAR, PERCENT
 
 MAX_SYMBOL_LENGTH = 32
 SYMBOL = re.compile(rf"[!-~]{{1,{MAX_SYMBOL_LENGTH}}}")
@@ -25,10 +26,30 @@ class Schedule(Struct, frozen=True):
     pre_open: time
     open: time
     close: time
+    early: time | None = None  # between the pre-open and the open
+    late_close: time | None = None
+
+
+class Protection(Struct, frozen=True):
+    """How far through its reference a limit order may be priced: the greater of the two."""
+
+    amount: int = 50 * CENT
+    percent: int = 10 * PERCENT
+
+
+class Buffer(Struct, frozen=True):
+    """A percentage of a price, held between two amounts."""
+
+    percent: int = 5 * PERCENT
+    minimum: int = 5 * CENT
+    maximum: int = DOLLAR
+
+    def of(self, price: int) -> int:
+        return min(max(price * self.percent // (100 * PERCENT), self.minimum), self.maximum)
 
 
 class Parameters(Struct, frozen=True, omit_defaults=True):
-    """The numbers in an options venue's rules."""
+    """The numbers in a venue's rules. Each venue reads those of the rules that it lists."""
 
     auction_ms: int = 100
     block_minimum: int = 50
@@ -40,6 +61,15 @@ class Parameters(Struct, frozen=True, omit_defaults=True):
     entitlement_percents: tuple[int, int, int] = (60, 40, 30)  # with one, two and more others at the price
     small_order: int = 5
     route_delay_ms: int = 10
+    collar_minimum: int = 15 * CENT
+    collar_percents: tuple[int, int, int] = (10 * PERCENT, 5 * PERCENT, 3 * PERCENT)
+    collar_breaks: tuple[int, int] = (25 * DOLLAR, 50 * DOLLAR)  # the highest reference of the first two
+    protection: Protection = Protection()
+    bulk_entries: int = 20
+    fat_finger: Buffer = Buffer()
+    class_fat_fingers: dict[str, Buffer] = {}  # by underlying
+    market_width: Buffer = Buffer(100 * PERCENT, 5 * DOLLAR, 10 * DOLLAR)  # of the midpoint
+    cancel_on_halt: bool = True
 
 
 class Listing(Struct, frozen=True):
@@ -79,6 +109,7 @@ class Member(Struct, frozen=True):
     appointed_in: tuple[str, ...] = ()
     primary_in: tuple[str, ...] = ()
     risk: RiskLimits | None = None
+    protections: dict[str, Protection] = {}  # by identifier
 
     def is_appointed(self, underlying: str) -> bool:
         return EVERY_CLASS in self.appointed_in or underlying in self.appointed_in
@@ -94,6 +125,7 @@ class Seat(Struct, frozen=True):
 
     member: str | None = None
     version: str = ""
+    protection: Protection | None = None  # outranks its identifiers'
 
 
 class Market(Struct, frozen=True):

@@ -6,8 +6,7 @@ from exchange.book import ReferencePrices
 from exchange.clock import Alarm
 from exchange.commands import AmendMarket, AwayBehaviour, DefineGroup, SetKillNotices, SetReferencePrices
 from exchange.floor import Floor
-from exchange.options.series import CENT
-from exchange.prices import format_price
+from exchange.prices import CENT, format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rules import away_market, stops
 from exchange.rules.option_terms import MAX_PRICE

@@ -15,6 +15,7 @@ class Place(StrEnum):
     WAITING = "waiting"  # for the opening, or for the command in hand to finish
     AUCTION = "auction"
     ROUTED = "routed"
+    IDLE = "idle"  # a peg that has no price to follow
 
 
 NOWHERE = Place.NOWHERE
@@ -30,6 +31,45 @@ class PendingCancel(Struct, array_like=True):
     def requested(self) -> bool:
         """Was it a cancel of this one order? A mass cancel says what it is in its text."""
         return self.reason is CancelReason.REQUESTED and not self.text
+
+
+class Collar(Struct, frozen=True, array_like=True, gc=False):
+    """The worst price that an order may reach, and how it was come by."""
+
+    price: int
+    reference: int
+    source: str
+    width: int
+
+
+class Signal(StrEnum):
+    """A price that resting orders follow. Each side of the book reads it in its own way."""
+
+    AWAY = "away"
+    BAND = "band"
+    OPPOSITE = "opposite"  # the protected quote
+    INTEREST = "interest"  # the other side's best order, hidden or not
+    ALL_OR_NONE = "all-or-none"  # the best price that such an order may have
+    MIDPOINT = "midpoint"
+    PRIMARY = "primary"
+    UNLOCKED_MIDPOINT = "unlocked-midpoint"
+    UNLOCKED_PRIMARY = "unlocked-primary"
+
+
+# A signal can move a buy only while it is at or below this price, and a sale at or above it.
+Trigger = tuple[Signal, int]
+
+
+class Standing(Struct, array_like=True, gc=False):
+    """Where an order rests that the market can move. Any other rests at its limit, and carries None."""
+
+    working: int  # 0 for an idle peg
+    shown_at: int  # 0 for a hidden order
+    reserve_at: int  # a reserve slides as a hidden order does, so it can part from its display
+    why: str  # what keeps it from its limit, in words
+    triggers: tuple[Trigger, ...]
+    cap: int | None = None  # the price that it would have locked, where it may go no further
+    time: int = 0  # orders that move together keep this order
 
 
 class Order(Struct, array_like=True, gc=False):
@@ -54,6 +94,10 @@ class Order(Struct, array_like=True, gc=False):
     shown: int = 0  # of a reserve order
     revision: int = 0  # the id of its latest replace, where that was given one
     pending_cancel: PendingCancel | None = None  # of an order that is routed away
+    routed: int = 0  # how much of its leaves is at the away market
+    standing: Standing | None = None
+    collar: Collar | None = None
+    returning: bool = False  # it has rested or been routed, so this arrival is not its first
 
     @property
     def terms(self) -> Instructions:
@@ -61,15 +105,32 @@ class Order(Struct, array_like=True, gc=False):
 
     @property
     def hidden(self) -> bool:
-        """An order with a minimum can rest through the other side, so it is never displayed."""
+        """An order with a condition on its size can rest through the other side, so it is never displayed."""
         terms = self.instructions
-        return terms is not None and (terms.hidden or terms.minimum_quantity > 0)
+        return terms is not None and (terms.hidden or terms.minimum_quantity > 0 or terms.all_or_none)
 
     @property
     def displayed(self) -> int:
-        if self.terms.reserve is not None:
-            return min(self.shown, self.leaves)
-        return 0 if self.hidden else self.leaves
+        terms = self.instructions
+        if terms is None:
+            return self.leaves
+        if terms.reserve is not None:
+            return min(self.shown, self.leaves - self.routed)
+        return 0 if self.hidden else self.leaves - self.routed
+
+    @property
+    def undisplayed(self) -> int:
+        """Its reserve, or all of a hidden order. Shares that are routed away are neither shown nor hidden."""
+        return self.leaves - self.routed - self.displayed
+
+    @property
+    def shown_at(self) -> int:
+        """The price of a resting order's display, which may be a tick behind the price that ranks it."""
+        return self.working if self.standing is None else self.standing.shown_at
+
+    @property
+    def reserve_at(self) -> int:
+        return self.working if self.standing is None else self.standing.reserve_at
 
     @property
     def is_customer(self) -> bool:
@@ -80,7 +141,7 @@ class Order(Struct, array_like=True, gc=False):
         """An auction's order or response, or an Opening Sweep: what every kind of kill cancels."""
         terms = self.terms
         sweep = self.time_in_force is TimeInForce.OPENING and terms.capacity is Capacity.MARKET_MAKER
-        return sweep or terms.role not in (Role.ORDER, Role.QUOTE)
+        return sweep or terms.role not in (Role.ORDER, Role.QUOTE, Role.BULK)
 
     @property
     def is_in_pim(self) -> bool:

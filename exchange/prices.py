@@ -5,6 +5,8 @@ from functools import lru_cache
 
 DECIMALS = 6
 DOLLAR: int = 10**DECIMALS
+CENT = DOLLAR // 100
+PERCENT = DOLLAR  # a percentage has as many decimals as a price
 
 _DECIMAL = re.compile(r"(-?)(?=\.?[0-9])([0-9]{0,30})(?:\.([0-9]{0,30}))?")
 

@@ -24,6 +24,10 @@ class TimeInForce(StrEnum):
     GTC = "gtc"
     GTD = "gtd"
     OPENING = "opening"
+    # Where a day order lasts through the early and the regular hours.
+    REGULAR_HOURS = "regular-hours"
+    EXTENDED = "extended"  # through the late hours too
+    GTT = "gtt"  # until a time today
 
 
 # The order path uses these: looking a member up on its enum is several times slower.
@@ -31,7 +35,8 @@ BUY = Side.BUY
 DAY = TimeInForce.DAY
 FOK = TimeInForce.FOK
 
-RESTING = frozenset((DAY, TimeInForce.GTC, TimeInForce.GTD))
+RESTING = frozenset(TimeInForce) - {TimeInForce.IOC, FOK, TimeInForce.OPENING}
+GOOD_TILL = frozenset((TimeInForce.GTC, TimeInForce.GTD))  # these outlast the day
 SELLS = (Side.SELL, Side.SELL_SHORT, Side.SELL_SHORT_EXEMPT)
 
 
@@ -56,6 +61,9 @@ class SelfTradeAction(StrEnum):
     CANCEL_OLDEST = "cancel-oldest"
     CANCEL_BOTH = "cancel-both"
     DECREMENT = "decrement"
+    # Cboe's alone. Both go by the orders' whole sizes, and end both orders where those are equal.
+    CANCEL_SMALLEST = "cancel-smallest"
+    DECREMENT_LARGEST = "decrement-largest"  # by the smaller, which is cancelled
 
 
 class SelfTradeLevel(StrEnum):
@@ -86,6 +94,7 @@ class Capacity(StrEnum):
 class Role(StrEnum):
     ORDER = "order"
     QUOTE = "quote"  # one side of a market maker's quote
+    BULK = "bulk"  # a bid or an offer of a bulk message: a quote that is handled as an order
     AGENCY = "agency"  # the order that an auction exposes
     CONTRA = "contra"  # the initiator's side, which guarantees it
     RESPONSE = "response"
@@ -106,15 +115,46 @@ class Routing(StrEnum):
     NEVER = "never"
     ONCE = "once"  # on arrival
     ALWAYS = "always"  # and again whenever an away quote locks or crosses the order
+    WHEN_CROSSED = "when-crossed"  # and again only when one crosses it
+
+
+class Sliding(StrEnum):
+    """What becomes of an order that would lock or cross a protected quote."""
+
+    # It works at the locking price, and shows a tick back.
+    ONCE = "once"
+    ONCE_UNLESS_CROSSING = "once-unless-crossing"
+    REPEATEDLY = "repeatedly"
+    # Price Adjust: it both works and shows a tick back.
+    ADJUST_ONCE = "adjust-once"
+    ADJUST_REPEATEDLY = "adjust-repeatedly"
+    CANCEL_BACK = "cancel-back"
+
+
+class Peg(StrEnum):
+    MIDPOINT = "midpoint"
+    PRIMARY = "primary"  # its own side of the market
 
 
 class Reserve(Struct, frozen=True, array_like=True):
     """Show `first`, and then refill the display with a size drawn from `low` to `high`."""
 
-    first: int
+    first: int | None  # None is drawn too
     low: int
     high: int
     after_each_trade: bool = False
+
+    @classmethod
+    def around(cls, max_floor: int, random_range: int = 0) -> "Reserve":
+        return cls(None, max_floor - random_range, max_floor + random_range)
+
+    @property
+    def max_floor(self) -> int:
+        return (self.low + self.high) // 2
+
+    @property
+    def random_range(self) -> int:
+        return (self.high - self.low) // 2
 
 
 class Exposure(Struct, frozen=True, omit_defaults=True):
@@ -149,6 +189,14 @@ class Instructions(Struct, frozen=True, omit_defaults=True):
     auction: AuctionKind | None = None
     auction_id: int = 0  # of the auction that a response answers
     exposure: Exposure | None = None
+    minimum_in_total: bool = False  # on arrival, several orders may add up to the minimum
+    sliding: Sliding | None = None  # None is the venue's default
+    peg: Peg | None = None
+    peg_offset: int = 0  # added to the peg, for a sale too
+    idle_when_locked: bool = False
+    collar: int = 0  # its own width; zero or less is the venue's
+    expires_ns: int = 0  # on the market's clock
+    bulk_port: bool = False
 
 
 PLAIN = Instructions()

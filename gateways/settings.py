@@ -35,6 +35,14 @@ class Login(Struct, frozen=True, kw_only=True):
     reset_on_logon: bool = False
     daily_reset: time | None = None  # with its time zone
     ignored_tags: frozenset[int] = frozenset()
+    # Cboe's port attributes.
+    sub_id: str = "0001"
+    messages_per_s: int | None = None
+    max_order_size: int = 25_000
+    max_open_orders: int = 200_000
+    keep_good_till_on_disconnect: bool = False
+    may_reset_firm_risk: bool = False
+    reports_reprices: bool = True
 
 
 class User(Struct, frozen=True, kw_only=True):

@@ -5,9 +5,8 @@ from enum import StrEnum
 
 from msgspec import Struct
 
-from exchange.prices import DOLLAR
+from exchange.prices import CENT, DOLLAR
 
-CENT = DOLLAR // 100
 _TICK_BREAK = 3 * DOLLAR
 
 

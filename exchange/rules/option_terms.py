@@ -2,9 +2,8 @@
 
 from exchange.book import Book
 from exchange.market import Member
-from exchange.options.series import CENT
 from exchange.order import Order
-from exchange.prices import DOLLAR, format_price
+from exchange.prices import CENT, DOLLAR, format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
 from exchange.terms import RESTING, Capacity, Role, Routing, TimeInForce

@@ -17,6 +17,7 @@ def _check(venue: Venue, book: Book, order: Order) -> None:
         return
     if order.price is None or order.time_in_force not in RESTING or order.terms.stop_price is not None:
         raise Refusal(Reason.RESERVE, "a reserve order must be a limit order that can rest, and not a stop")
+    assert reserve.first is not None
     # A replace may bring the size down to the display, or below it.
     if not 0 < reserve.first < order.quantity and not (reserve.first > 0 and order.working):
         raise Refusal(
@@ -28,7 +29,7 @@ def _check(venue: Venue, book: Book, order: Order) -> None:
 
 def _show_first(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
     if order.terms.reserve is not None:
-        order.shown = order.terms.reserve.first
+        order.shown = order.terms.reserve.first or 0
     return False
 
 

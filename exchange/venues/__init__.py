@@ -3,3 +3,4 @@
 from exchange.venues import ise, sim
 
 RULEBOOKS = {"sim": sim.RULEBOOK, "ise": ise.RULEBOOK}
+RULEBOOKS |= {"pearl": sim.RULEBOOK, "edgx": ise.RULEBOOK, "bzx": ise.RULEBOOK}

@@ -1,0 +1,1 @@
+"""Cboe's FIX for US options."""

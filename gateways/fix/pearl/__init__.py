@@ -1,0 +1,1 @@
+"""MIAX Pearl Equities' FIX Order Interface."""

@@ -1,0 +1,5 @@
+from gateways.fix.orders import OrderDesk
+
+
+class PearlDesk(OrderDesk):
+    pass

@@ -1,0 +1,3 @@
+from gateways.fix.standard import DICTIONARIES, FIX42
+
+DICTIONARY = ACCEPTED = DICTIONARIES[FIX42]
