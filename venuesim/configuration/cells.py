@@ -1,4 +1,4 @@
-"""Prices, counts and dates, as people and spreadsheets write them. What is ambiguous is refused."""
+"""Prices, percentages, counts and dates, as people and spreadsheets write them. What is ambiguous is refused."""
 
 import re
 from calendar import month_name
@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
 
-from exchange.prices import format_price, parse_price
+from exchange.prices import PERCENT, format_price, parse_price
 from venuesim.configuration.rows import Cell
 
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([,.])[0-9]{3}(\1[0-9]{3})*")
@@ -17,7 +17,7 @@ _ORDINAL = re.compile(r"(?<=[0-9])(?:st|nd|rd|th)\b")
 _ORDERS = ("ymd", "mdy", "dmy")
 
 
-def price(cell: Cell, most: int) -> int:
+def price(cell: Cell, most: int, may_be_zero: bool = False) -> int:
     digits = re.sub(r"[\s'\u2019]", "", cell.text).removeprefix("$").removesuffix("$")
     grouped = _GROUPED.fullmatch(digits)
     # Where semicolons part the cells, 1.234 may well be more than a thousand.
@@ -29,13 +29,20 @@ def price(cell: Cell, most: int) -> int:
     if _GROUPED.fullmatch(whole):
         whole = re.sub("[,.]", "", whole)
     try:
-        value = 0 if grouped and grouped[2] else parse_price(f"{whole}.{fraction}")
+        value = -1 if grouped and grouped[2] else parse_price(f"{whole}.{fraction}")
     except ValueError:
-        value = 0
-    if not 0 < value <= most:
-        limits = f"above 0 and at most {format_price(most)}, with at most 6 decimals"
-        raise cell.error(f"must be a price {limits}, such as 100.00")
+        value = -1
+    if not (0 if may_be_zero else 1) <= value <= most:
+        limits = f"{'from 0 to' if may_be_zero else 'above 0 and at most'} {format_price(most)}"
+        raise cell.error(f"must be a price {limits}, with at most 6 decimals, such as 100.00")
     return value
+
+
+def percent(cell: Cell, most: int) -> int:
+    with suppress(ValueError):
+        if 0 <= (value := parse_price(cell.text.removesuffix("%").strip())) <= most * PERCENT:
+            return value
+    raise cell.error(f"must be a percentage from 0 to {most}, with at most 6 decimals, such as 10 or 2.5")
 
 
 def count(cell: Cell, most: int) -> int:

@@ -3,12 +3,13 @@
 import re
 from functools import lru_cache
 
-from exchange.market import EVERY_CLASS, Listing, Member, RateLimit, RiskLimits
+from exchange.market import EVERY_CLASS, Listing, Member, Protection, RateLimit, RiskLimits
 from gateways.settings import User
 from gateways.web import passwords
+from venuesim.configuration import amounts
 from venuesim.configuration.schema import DEFAULT_WINDOW_MS, MemberTable, RiskTable, UserTable
 from venuesim.configuration.tables import Place, read_table
-from venuesim.configuration.venues import is_options
+from venuesim.configuration.venues import classes_of, is_options
 
 _IDENTIFIER = re.compile(r"[A-Z0-9]{1,4}")
 
@@ -18,8 +19,7 @@ def build_members(
 ) -> dict[str, Member]:
     members, owners = {}, dict[str, str]()
     options = [name for name, listing in venues.items() if is_options(listing)]
-    listed_series = (each.series for name in options for each in venues[name].instruments.values())
-    classes = dict.fromkeys(series.underlying for series in listed_series if series)
+    classes = classes_of(each for name in options for each in venues[name].instruments.values())
     for name, table in tables.items():
         where = place / name
         for identifier in table.identifiers:
@@ -48,6 +48,7 @@ def build_members(
             appointed_in,
             primary_in,
             None if table.risk is None else _risk(where / "risk", table.risk, options),
+            _protections(where, name, table),
         )
     _check_one_primary(place, members)
     return members
@@ -60,6 +61,19 @@ def _check_one_primary(place: Place, members: dict[str, Member]) -> None:
             if (first := primaries.setdefault(underlying, name)) != name:
                 complaint = f"has {first} as its Primary Market Maker already. A class has one"
                 raise (place / name / "primary_in").error(complaint, underlying)
+
+
+def _protections(place: Place, member: str, table: MemberTable) -> dict[str, Protection]:
+    protections = {}
+    if table.protection is not None:
+        if not table.identifiers:
+            raise (place / "protection").error("does nothing without identifiers. Add one, or remove this")
+        usual = amounts.protection(place / "protection", table.protection)
+        protections = dict.fromkeys(table.identifiers, usual)
+    where, own = place / "identifier_protections", table.identifier_protections
+    for identifier, key in where.choose_keys(own, table.identifiers, f"identifier of {member}").items():
+        protections[identifier] = amounts.protection(where / key, own[key])
+    return protections
 
 
 def _kill_venues(

@@ -32,6 +32,11 @@ class Cell(Struct):
         return self.place.choose(self.text, known, what)
 
 
+def as_cell(place: Place, value: object) -> Cell:
+    # Python would write a small float with an exponent.
+    return Cell(place, f"{Decimal(str(value)):f}" if isinstance(value, float) else str(value))
+
+
 # By column. An optional column that is empty is left out.
 Row = dict[str, Cell]
 
@@ -45,12 +50,7 @@ def _toml_rows(place: Place, tables: list[Any], schema: type[Struct]) -> Iterato
     for number, table in enumerate(tables, 1):
         where = Place(place.file, f"{place.key}[{number}]")
         values = structs.asdict(read_table(where, table, schema))
-        # Python would write a small float with an exponent.
-        texts = {
-            key: f"{Decimal(str(each)):f}" if isinstance(each, float) else each
-            for key, each in values.items()
-        }
-        yield {key: Cell(where / key, str(text)) for key, text in texts.items() if text is not None}
+        yield {key: as_cell(where / key, value) for key, value in values.items() if value is not None}
 
 
 def _csv_rows(place: Place, name: str, schema: type[Struct]) -> Iterator[Row]:

@@ -6,6 +6,7 @@ from msgspec import Meta, Struct
 
 from exchange.options.series import Ticks
 from exchange.terms import SelfTradeAction, SelfTradeLevel
+from gateways.settings import Login
 
 
 def _must(what: str) -> Meta:
@@ -59,10 +60,29 @@ class ScheduleTable(Struct):
     pre_open: _Clock
     open: _Clock
     close: _Clock
+    early: _Clock = None
+    late_close: _Clock = None
+
+
+Decimals = str | int | float
+_DOLLARS = _must('an amount in dollars, such as "0.50"')
+_PERCENTAGE = _must("a percentage, such as 10")
+
+
+class ProtectionTable(Struct):
+    amount: Annotated[Decimals, _DOLLARS]
+    percent: Annotated[Decimals, _PERCENTAGE]
+
+
+class BufferTable(Struct):
+    percent: Annotated[Decimals | None, _PERCENTAGE] = None
+    minimum: Annotated[Decimals | None, _DOLLARS] = None
+    maximum: Annotated[Decimals | None, _DOLLARS] = None
 
 
 _Percent = Annotated[int, Meta(ge=0, le=100)]
 _Size = Annotated[Annotated[int, Meta(ge=1, le=999_999)] | None, _must("a whole number from 1 to 999999")]
+_Count = Annotated[int, Meta(ge=1, le=999_999), _must("a whole number from 1 to 999999")]
 _Limit = Annotated[Annotated[int, Meta(ge=1, le=10**12)] | None, _must("a whole number from 1")]
 _Span = Annotated[int, Meta(ge=1, le=86_400_000)]
 _MILLISECONDS = _must("a whole number of milliseconds from 1 to 86400000")
@@ -85,6 +105,21 @@ class ParametersTable(Struct):
         Annotated[int, Meta(ge=0, le=999_999)] | None, _must("a whole number from 0 to 999999")
     ] = None
     route_delay_ms: Annotated[_Span | None, _MILLISECONDS] = None
+    collar_minimum: Annotated[Decimals | None, _DOLLARS] = None
+    collar_percents: Annotated[
+        tuple[Decimals, Decimals, Decimals] | None, _must("three percentages, such as [10, 5, 3]")
+    ] = None
+    collar_breaks: Annotated[
+        tuple[Decimals, Decimals] | None, _must('two prices, such as ["25.00", "50.00"]')
+    ] = None
+    protection: MaybeTable = None
+    bulk_entries: Annotated[
+        Annotated[int, Meta(ge=1, le=255)] | None, _must("a whole number from 1 to 255")
+    ] = None
+    fat_finger: MaybeTable = None
+    class_fat_fingers: MaybeTable = None
+    market_width: MaybeTable = None
+    cancel_on_halt: Annotated[bool | None, _must("true or false")] = None
 
 
 class RiskTable(Struct):
@@ -127,6 +162,11 @@ class MemberTable(Struct):
     appointed_in: Texts = ()
     primary_in: Texts = ()
     risk: MaybeTable = None
+    protection: MaybeTable = None
+    identifier_protections: Tables = {}
+
+
+_USUAL = Login(name="", ports=())
 
 
 class LoginTable(Struct):
@@ -154,6 +194,16 @@ class LoginTable(Struct):
     ignored_tags: Annotated[frozenset[Annotated[int, Meta(ge=1)]], _must("a list of tag numbers")] = (
         frozenset()
     )
+    protection: MaybeTable = None
+    sub_id: Annotated[
+        str, Meta(pattern=r"^[A-Za-z0-9]{1,4}\Z"), _must('1 to 4 letters or digits in quotes, such as "0001"')
+    ] = _USUAL.sub_id
+    messages_per_s: _Size = None
+    max_order_size: _Count = _USUAL.max_order_size
+    max_open_orders: _Count = _USUAL.max_open_orders
+    keep_good_till_on_disconnect: Flag = False
+    may_reset_firm_risk: Flag = False
+    reports_reprices: Flag = True
 
 
 class UserTable(Struct):

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import time
 from enum import Enum
 from functools import cache
@@ -17,6 +17,7 @@ from venuesim.configuration.files import UNREADABLE, ConfigError, suggestion
 S = TypeVar("S", bound=Struct)
 
 _NO_VALUE = object()
+_GIVEN_TWICE = "is given twice, in different letter case. Remove one"
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}")
 # A password is also what someone would put in place of a whole user or login.
 _MAY_HOLD_A_PASSWORD = re.compile(r"password(_hash)?$|^(users|logins)(\.[^.]*)?$", re.IGNORECASE)
@@ -52,6 +53,14 @@ class Place(Struct, frozen=True):
             raise self.error(f"there is no such {what}. {suggestion(value, known)}", value)
         return alike[0]
 
+    def choose_keys(self, keys: Iterable[str], known: Collection[str], what: str) -> dict[str, str]:
+        """A table's keys, by the known names that they stand for."""
+        chosen: dict[str, str] = {}
+        for key in keys:
+            if chosen.setdefault(self.choose(key, known, what), key) != key:
+                raise (self / key).error(_GIVEN_TWICE)
+        return chosen
+
 
 def read_table(place: Place, table: object, schema: type[S]) -> S:
     if not isinstance(table, dict):
@@ -62,7 +71,7 @@ def read_table(place: Place, table: object, schema: type[S]) -> S:
         if key not in fields:
             raise (place / given).error(f"unknown key. {suggestion(given, fields)}")
         if key in values:
-            raise (place / given).error("is given twice, in different letter case. Remove one")
+            raise (place / given).error(_GIVEN_TWICE)
         values[key] = _convert(place / given, value, fields[key].type)
     for key, field in fields.items():
         if field.required and key not in values:

@@ -1,29 +1,32 @@
 """Venues: their rules, what they list, their hours and their numbers."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import time
+from itertools import pairwise
+from typing import Any
 
 from msgspec import structs
 
-from exchange.market import Listing, Parameters, Schedule
+from exchange.market import Buffer, Instrument, Listing, Parameters, Schedule
 from exchange.venues import RULEBOOKS
+from venuesim.configuration import amounts
 from venuesim.configuration.instruments import read_instruments
 from venuesim.configuration.schema import ParametersTable, ScheduleTable, VenueTable
 from venuesim.configuration.tables import Place, read_table, time_of_day, wanted
 
+_USUAL = Parameters()
+_HOURS = ("pre_open", "early", "open", "close", "late_close")
+
 
 def build_venue(place: Place, table: VenueTable) -> Listing:
     rules = (place / "rules").choose(table.rules, RULEBOOKS, "rulebook")
-    options = RULEBOOKS[rules].options
-    for key in ("schedule", "parameters"):
-        if getattr(table, key) is not None and not options:
-            raise (place / key).error(f"applies to options venues, and {rules} is not one. Remove it")
-    given = structs.asdict(read_table(place / "parameters", table.parameters or {}, ParametersTable))
+    instruments = read_instruments(place / "instruments", table.instruments, RULEBOOKS[rules].options)
     return Listing(
         rules,
-        read_instruments(place / "instruments", table.instruments, options),
-        None if table.schedule is None else _schedule(place / "schedule", table.schedule),
-        Parameters(**{key: value for key, value in given.items() if value is not None}),
+        instruments,
+        None if table.schedule is None else _schedule(place / "schedule", table.schedule, rules),
+        _parameters(place / "parameters", table.parameters or {}, rules, instruments.values()),
     )
 
 
@@ -31,12 +34,55 @@ def is_options(listing: Listing) -> bool:
     return RULEBOOKS[listing.rules].options
 
 
-def _schedule(place: Place, table: object) -> Schedule:
-    given = structs.asdict(read_table(place, table, ScheduleTable))
-    schedule = Schedule(**{key: _new_york_time(place, key, value) for key, value in given.items()})
-    if not schedule.pre_open < schedule.open < schedule.close:
-        raise place.error("must have pre_open before open, and open before close, on a 24-hour clock")
-    return schedule
+def classes_of(instruments: Iterable[Instrument]) -> dict[str, None]:
+    return dict.fromkeys(each.series.underlying for each in instruments if each.series)
+
+
+def _parameters(place: Place, values: object, rules: str, instruments: Iterable[Instrument]) -> Parameters:
+    table = structs.asdict(read_table(place, values, ParametersTable))
+    given = {key: _parameter(place / key, key, value) for key, value in table.items() if value is not None}
+    if "class_fat_fingers" in given:
+        given["class_fat_fingers"] = _by_class(
+            place / "class_fat_fingers",
+            given["class_fat_fingers"],
+            given.get("fat_finger", _USUAL.fat_finger),
+            classes_of(instruments),
+        )
+    return Parameters(**given)
+
+
+def _parameter(place: Place, key: str, value: Any) -> Any:
+    match key:
+        case "collar_minimum":
+            return amounts.dollars(place, value)
+        case "collar_percents":
+            return tuple(amounts.percent(place, each) for each in value)
+        case "collar_breaks":
+            lower, upper = (amounts.dollars(place, each) for each in value)
+            if lower >= upper:
+                raise place.error("must have the lower price first", value)
+            return lower, upper
+        case "protection":
+            return amounts.protection(place, value)
+        case "fat_finger" | "market_width":
+            return amounts.buffer(place, value, getattr(_USUAL, key))
+    return value
+
+
+def _by_class(
+    place: Place, tables: dict[str, Any], usual: Buffer, classes: dict[str, None]
+) -> dict[str, Buffer]:
+    names = place.choose_keys(tables, classes, "class on this venue")
+    return {name: amounts.buffer(place / key, tables[key], usual) for name, key in names.items()}
+
+
+def _schedule(place: Place, values: object, rules: str) -> Schedule:
+    table = structs.asdict(read_table(place, values, ScheduleTable))
+    hours = {key: _new_york_time(place, key, table[key]) for key in _HOURS if table[key] is not None}
+    for (first, starts), (second, ends) in pairwise(hours.items()):
+        if starts >= ends:
+            raise place.error(f"must have {first} before {second}, on a 24-hour clock")
+    return Schedule(**hours)
 
 
 def _new_york_time(place: Place, key: str, value: object) -> time:
