@@ -138,4 +138,5 @@ class Session(ABC):
         self.seal()
         self.conversation = None
         if self.cancels_on_disconnect and self.blotter.live:
-            self.board.execute(MassCancel(self.name, reason=CancelReason.DISCONNECT))
+            keeps = self.login.keep_good_till_on_disconnect
+            self.board.execute(MassCancel(self.name, reason=CancelReason.DISCONNECT, keeps_good_till=keeps))
