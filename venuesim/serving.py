@@ -6,6 +6,8 @@ import signal
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from itertools import groupby
+from operator import attrgetter
 from pathlib import Path
 from time import time_ns
 
@@ -17,7 +19,9 @@ from exchange.journal.file import JournalError
 from exchange.journal.folder import DataFolder
 from gateways.connection import MAX_CONNECTIONS
 from gateways.protocols import PROTOCOLS, FixDictionaries
+from gateways.settings import Login, PortSettings
 from venuesim.configuration import Config
+from venuesim.configuration.ports import BOE, CBOE
 from venuesim.listening import CONTROL, listen
 from venuesim.server import Server
 from venuesim.startup import open_day
@@ -70,27 +74,35 @@ def serve(
 
 def print_ports(config: Config) -> None:
     table = Table("Port", "Name", "Protocol", "Venue", "CompID", "Logins", box=None, pad_edge=False)
+    for column in table.columns[:-1]:
+        column.no_wrap = True
     scheme = "HTTPS" if config.console_tls else "HTTP"
     table.add_row(str(config.port_base), CONTROL, scheme, "", "", _some(list(config.users)))
-    for port in sorted(config.ports.values(), key=lambda each: each.offset):
-        protocol = PROTOCOLS[port.protocol]
-        logins = [
-            f"{each.name} ({each.fix_version})"
-            if protocol.dialect and protocol.dialect.is_standard
-            else each.name
-            for each in config.logins_on(port)
-        ]
-        comp_id = port.comp_id if protocol.is_fix else ""
-        table.add_row(
-            str(config.port_base + port.offset),
-            port.name,
-            protocol.title + (" over TLS" if port.tls else ""),
-            port.venue,
-            comp_id,
-            _some(logins),
-        )
+    for venue, ports in groupby(sorted(config.ports.values(), key=attrgetter("offset")), attrgetter("venue")):
+        table.add_row()
+        above = None
+        for port in ports:
+            protocol = PROTOCOLS[port.protocol]
+            logins = [_logs_in_as(each, port) for each in config.logins_on(port)]
+            table.add_row(
+                str(config.port_base + port.offset),
+                port.name,
+                protocol.title + (" over TLS" if port.tls else ""),
+                venue,
+                port.comp_id if protocol.is_fix else "",
+                "the same" if logins and logins == above else _some(logins),
+            )
+            above = logins
     width = None if sys.stdout.isatty() else 160
     Console(markup=False, emoji=False, highlight=False, width=width).print(table)
+
+
+def _logs_in_as(login: Login, port: PortSettings) -> str:
+    dialect = PROTOCOLS[port.protocol].dialect
+    if dialect and dialect.is_standard:
+        return f"{login.name} ({login.fix_version})"
+    name = login.identifiers[0] if port.protocol in BOE else login.name
+    return f"{name}/{login.sub_id}" if port.protocol in CBOE else name
 
 
 def _some(names: list[str]) -> str:

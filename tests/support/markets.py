@@ -9,12 +9,22 @@ PORTS = {
     "sim-fix": 1,
     "sim-ouch50": 2,
     "echo": 9,
+    "pearl-fix": 11,
+    "pearl-ouch50": 12,
     "ise-fix": 21,
     "ise-otto": 22,
     "ise-sqf": 23,
     "gemx-fix": 31,
     "gemx-otto": 32,
     "gemx-sqf": 33,
+    "edgx-fix": 41,
+    "edgx-boe": 42,
+    "edgx-boe-bulk": 43,
+    "edgx-boe-purge": 44,
+    "bzx-fix": 51,
+    "bzx-boe": 52,
+    "bzx-boe-bulk": 53,
+    "bzx-boe-purge": 54,
 }
 FIX_LOGINS = {
     "CLIENT1": ("sim-fix", "SIM", "FIX.4.2"),
@@ -24,6 +34,11 @@ FIX_LOGINS = {
     "TW42": ("echo", "ISLD", "FIX.4.2"),
     "TW44": ("echo", "ISLD", "FIX.4.4"),
 }
+
+
+def self_trade_on(port, login, action):
+    """Changes that keep the login to this port, since Cboe's do not offer every action."""
+    return {f"logins.{login}.ports": [port], f"logins.{login}.self_trade": action}
 
 
 def write_market(folder, changes=None):

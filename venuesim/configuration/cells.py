@@ -1,4 +1,4 @@
-"""Prices, percentages, counts and dates, as people and spreadsheets write them. What is ambiguous is refused."""
+"""Numbers and dates, as people and spreadsheets write them. What is ambiguous is refused."""
 
 import re
 from calendar import month_name

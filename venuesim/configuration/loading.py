@@ -9,17 +9,17 @@ from typing import Any
 
 from msgspec import Struct
 
-from exchange.market import Market, Port, Seat, session_name
+from exchange.market import Market, Port
 from gateways.fix.dictionary import Dictionary
 from gateways.fix.quickfix_xml import DictionaryError, read_dictionary
 from gateways.fix.standard import DICTIONARIES
-from gateways.protocols import PROTOCOLS
 from gateways.settings import Login, PortSettings, User
 from gateways.web import guard, passwords
 from venuesim.configuration import schema
 from venuesim.configuration.files import ConfigError, read_text
-from venuesim.configuration.logins import build_login, build_ports
+from venuesim.configuration.logins import build_login, build_seats
 from venuesim.configuration.members import build_members, build_user
+from venuesim.configuration.ports import build_ports
 from venuesim.configuration.tables import Place, read_table, read_tables
 from venuesim.configuration.tls import Tls, load_tls
 from venuesim.configuration.venues import build_venue
@@ -75,9 +75,10 @@ def load(path: Path) -> Config:
         root / "members", read_tables(root / "members", document.members, schema.MemberTable), venues
     )
     ports = build_ports(root / "ports", read_tables(root / "ports", document.ports, schema.PortTable), venues)
+    login_tables = read_tables(root / "logins", document.logins, schema.LoginTable)
     logins = {
         name: build_login(root / "logins" / name, name, table, ports, members)
-        for name, table in read_tables(root / "logins", document.logins, schema.LoginTable).items()
+        for name, table in login_tables.items()
     }
     users = {
         name: build_user(root / "users" / name, name, table, members)
@@ -92,7 +93,7 @@ def load(path: Path) -> Config:
         venues,
         members,
         {name: Port(port.protocol, port.venue) for name, port in ports.items()},
-        _seats(root / "logins", logins, ports),
+        build_seats(root / "logins", login_tables, logins, ports, venues),
         server.seed,
     )
     return Config(
@@ -145,19 +146,3 @@ def _lookalike(text: str, complaint: str) -> str:
     if found.isascii():
         return ""
     return f". It has a {unicodedata.name(found, 'special character').lower()} there: retype that in ASCII"
-
-
-def _seats(place: Place, logins: dict[str, Login], ports: dict[str, PortSettings]) -> dict[str, Seat]:
-    seats, usernames = {}, dict[tuple[str, str], str]()
-    for login in logins.values():
-        for port in login.ports:
-            dialect = PROTOCOLS[ports[port].protocol].dialect
-            if (
-                dialect is None
-                and (twin := usernames.setdefault((port, login.name.upper()), login.name)) != login.name
-            ):
-                raise (place / login.name).error(f"SoupBinTCP cannot tell this name from {twin}. Rename one")
-            seats[session_name(port, login.name)] = Seat(
-                login.member, dialect.begin_string(login).decode() if dialect else ""
-            )
-    return seats

@@ -1,23 +1,32 @@
-"""Ports, and the logins on them."""
+"""Logins, and their seats on the ports."""
 
 import re
 from datetime import UTC, time
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from exchange.market import Listing, Member
-from exchange.terms import SelfTrade, SelfTradeLevel
+from exchange.market import Listing, Member, Seat, session_name
+from exchange.terms import SelfTrade, SelfTradeAction, SelfTradeLevel
 from gateways.fix.orders import ESSENTIAL_TAGS
 from gateways.otto.session import OttoSession
-from gateways.protocols import OPTIONS, PROTOCOLS, Protocol
+from gateways.protocols import PROTOCOLS, Protocol
 from gateways.settings import Login, PortSettings
 from gateways.soupbin.packets import LOGIN_REQUEST
 from gateways.sqf.session import SqfSession
-from gateways.ticket.session import TICKET
+from venuesim.configuration import amounts
 from venuesim.configuration.members import own_identifiers
-from venuesim.configuration.schema import LoginTable, PortTable
+from venuesim.configuration.ports import BOE, CBOE, SOUPBINTCP
+from venuesim.configuration.schema import LoginTable
 from venuesim.configuration.tables import Place, time_of_day, wanted
-from venuesim.configuration.venues import is_options
 
+_CBOE_ATTRIBUTES = (
+    "sub_id",
+    "messages_per_s",
+    "max_order_size",
+    "max_open_orders",
+    "keep_good_till_on_disconnect",
+    "may_reset_firm_risk",
+    "reports_reprices",
+)
 # Settings that would silently do nothing without a port of a certain kind.
 _ONLY_FOR = (
     (
@@ -28,36 +37,13 @@ _ONLY_FOR = (
     ("OTTO", ["otto"], ("otto_subscriptions",)),
     ("SQF", ["sqf"], ("sqf_subscriptions", "purge_on_disconnect")),
     ("ISE FIX or OTTO", ["fix-ise", "otto"], ("may_kill",)),
+    ("Cboe FIX or BOE", CBOE, _CBOE_ATTRIBUTES),
 )
+# Cboe has two actions of its own, and lacks the others' decrement and the level of a parent.
+_ONLY_ON_CBOE = {SelfTradeAction.CANCEL_SMALLEST, SelfTradeAction.DECREMENT_LARGEST}
+_NOT_ON_CBOE = {SelfTradeAction.DECREMENT, SelfTradeLevel.PARENT}
+_BOE_PASSWORD = 10
 _USERNAME, _PASSWORD = (field.size for field in LOGIN_REQUEST.fields[:2])
-
-
-def build_ports(
-    place: Place, tables: dict[str, PortTable], venues: dict[str, Listing]
-) -> dict[str, PortSettings]:
-    ports, taken = {}, dict[int, str]()
-    for name, table in tables.items():
-        where = place / name
-        if name == TICKET:
-            raise where.error("is the name of the console's order ticket. Rename the port")
-        kind = (where / "protocol").choose(table.protocol, PROTOCOLS, "protocol")
-        protocol = PROTOCOLS[kind]
-        if taken.setdefault(table.offset, name) != name:
-            raise (where / "offset").error(f"is also port {taken[table.offset]}'s. Change one", table.offset)
-        if (protocol.trades is None) != (table.venue is None):
-            raise (where / "venue").error(f"a {kind} port {'needs one' if protocol.trades else 'has none'}")
-        if not protocol.is_fix and table.comp_id is not None:
-            raise (where / "comp_id").error("only a FIX port has one. Remove it", table.comp_id)
-        venue = None if table.venue is None else (where / "venue").choose(table.venue, venues, "venue")
-        if venue is not None and is_options(venues[venue]) != (protocol.trades == OPTIONS):
-            raise (where / "venue").error(f"{kind} needs a venue that trades {protocol.trades}", venue)
-        comp_id = table.comp_id or venue or ""
-        if protocol.is_fix and not re.fullmatch(r"[!-~]{1,64}", comp_id):
-            raise (where / "comp_id").error("must be 1 to 64 ASCII characters without spaces", comp_id)
-        ports[name] = PortSettings(
-            name=name, protocol=kind, offset=table.offset, venue=venue, comp_id=comp_id, tls=table.tls
-        )
-    return ports
 
 
 def build_login(
@@ -68,16 +54,11 @@ def build_login(
         raise (place / "ports").error("is empty. List at least one port")
     protocols = [PROTOCOLS[ports[each].protocol] for each in on]
     member, identifiers = _membership(place, table, members, any(each.trades for each in protocols))
-    if not all(each.is_fix for each in protocols):
-        _check_soup_credentials(place, name, table.password)
-    _check_settings_apply(place, table, {ports[each].protocol for each in on})
-    if table.self_trade is None and table.self_trade_level is not None:
-        raise (place / "self_trade_level").error(
-            "does nothing without self_trade. Add that", table.self_trade_level
-        )
+    spoken = {ports[each].protocol for each in on}
+    _check_credentials(place, name, table.password, spoken)
+    _check_settings_apply(place, table, spoken)
     if refused := sorted(table.ignored_tags & ESSENTIAL_TAGS):
         raise (place / "ignored_tags").error("is one that requests cannot do without. Remove it", refused[0])
-    level = table.self_trade_level or SelfTradeLevel.IDENTIFIER
     return Login(
         name=name,
         ports=on,
@@ -93,7 +74,7 @@ def build_login(
         sqf_subscriptions=_letters(
             place / "sqf_subscriptions", table.sqf_subscriptions, SqfSession.SUBSCRIPTIONS
         ),
-        self_trade=None if table.self_trade is None else SelfTrade(table.self_trade, level),
+        self_trade=_self_trade(place, table, [ports[each] for each in on]),
         silence_s=table.silence_s,
         stall_s=table.stall_s,
         fix_version=_fix_version(place, table, protocols),
@@ -101,7 +82,67 @@ def build_login(
         reset_on_logon=table.reset_on_logon,
         daily_reset=_daily_reset(place / "daily_reset", table.daily_reset),
         ignored_tags=table.ignored_tags,
+        **{key: getattr(table, key) for key in _CBOE_ATTRIBUTES},
     )
+
+
+def build_seats(
+    place: Place,
+    tables: dict[str, LoginTable],
+    logins: dict[str, Login],
+    ports: dict[str, PortSettings],
+    venues: dict[str, Listing],
+) -> dict[str, Seat]:
+    seats, usernames = {}, dict[tuple[str, str], str]()
+    for name, login in logins.items():
+        on, given = [ports[each] for each in login.ports], tables[name].protection
+        protected = [each for each in on if each.venue and venues[each.venue].rules == "pearl"]
+        protection = None if given is None else amounts.protection(place / name / "protection", given)
+        if protection and not protected:
+            raise (place / name / "protection").error(
+                "applies to a venue with Limit Order Price Protection, and this login is on none. Remove it"
+            )
+        for port in on:
+            _claim_username(place / name, login, port, usernames)
+            dialect = PROTOCOLS[port.protocol].dialect
+            version = dialect.begin_string(login).decode() if dialect else ""
+            seats[session_name(port.name, name)] = Seat(
+                login.member, version, protection if port in protected else None
+            )
+    return seats
+
+
+def _claim_username(
+    place: Place, login: Login, port: PortSettings, taken: dict[tuple[str, str], str]
+) -> None:
+    if PROTOCOLS[port.protocol].is_fix:
+        return
+    is_boe = port.protocol in BOE
+    username = f"Username {login.identifiers[0]} and SessionSubID {login.sub_id}" if is_boe else login.name
+    if (twin := taken.setdefault((port.name, username.upper()), login.name)) != login.name:
+        raise place.error(
+            f"has {username} on {port.name}, as {twin} has. Give one another sub_id"
+            if is_boe
+            else f"SoupBinTCP cannot tell this name from {twin}. Rename one"
+        )
+
+
+def _self_trade(place: Place, table: LoginTable, on: list[PortSettings]) -> SelfTrade | None:
+    if table.self_trade is None:
+        if table.self_trade_level is not None:
+            raise (place / "self_trade_level").error(
+                "does nothing without self_trade. Add that", table.self_trade_level
+            )
+        return None
+    level = table.self_trade_level or SelfTradeLevel.IDENTIFIER
+    for port in (each for each in on if each.venue):
+        lacking = _NOT_ON_CBOE if port.protocol in CBOE else _ONLY_ON_CBOE
+        for key, value in (("self_trade", table.self_trade), ("self_trade_level", level)):
+            if value in lacking:
+                offered = ", ".join(each for each in type(value) if each not in lacking)
+                remedy = f"Choose from {offered}, or give that port a login of its own"
+                raise (place / key).error(f"is not offered on port {port.name}. {remedy}", value)
+    return SelfTrade(table.self_trade, level)
 
 
 def _membership(
@@ -128,6 +169,11 @@ def _check_settings_apply(place: Place, table: LoginTable, spoken: set[str]) -> 
                 raise (place / key).error(
                     f"applies to {title}, and this login has no {title} port. Remove it"
                 )
+    # A bulk port cancels on disconnect without being asked.
+    if table.keep_good_till_on_disconnect and not (table.cancel_on_disconnect or "boe-bulk" in spoken):
+        raise (place / "keep_good_till_on_disconnect").error(
+            "does nothing without cancel_on_disconnect. Add that"
+        )
 
 
 def _letters(place: Place, given: str | None, known: str) -> str | None:
@@ -136,13 +182,14 @@ def _letters(place: Place, given: str | None, known: str) -> str | None:
     return given
 
 
-def _check_soup_credentials(place: Place, name: str, password: str | None) -> None:
-    if len(name) > _USERNAME:
+def _check_credentials(place: Place, name: str, password: str | None, spoken: set[str]) -> None:
+    if len(name) > _USERNAME and not spoken.isdisjoint(SOUPBINTCP):
         raise place.error(f"a SoupBinTCP username has at most {_USERNAME} characters. Shorten the name")
-    if password is None or not re.fullmatch(rf"[!-~]{{1,{_PASSWORD}}}", password):
-        raise (place / "password").error(
-            f"SoupBinTCP needs one of 1 to {_PASSWORD} ASCII characters without spaces"
-        )
+    for title, protocols, most in (("SoupBinTCP", SOUPBINTCP, _PASSWORD), ("BOE", BOE, _BOE_PASSWORD)):
+        if not spoken.isdisjoint(protocols) and not re.fullmatch(rf"[!-~]{{1,{most}}}", password or ""):
+            raise (place / "password").error(
+                f"{title} needs one of 1 to {most} ASCII characters without spaces"
+            )
 
 
 def _fix_version(place: Place, table: LoginTable, protocols: list[Protocol]) -> str | None:

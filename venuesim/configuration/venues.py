@@ -77,6 +77,8 @@ def _by_class(
 
 
 def _schedule(place: Place, values: object, rules: str) -> Schedule:
+    if rules == "sim":
+        raise place.error(f"does not apply to {rules}, which is open at any hour. Remove it")
     table = structs.asdict(read_table(place, values, ScheduleTable))
     hours = {key: _new_york_time(place, key, table[key]) for key in _HOURS if table[key] is not None}
     for (first, starts), (second, ends) in pairwise(hours.items()):

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.support.markets import self_trade_on
 from tests.support.otto_client import OttoRequests, decode, encode
 from tests.support.otto_scenes import expect_refusal, join, offer_away
 from venuesim.journal_view import Filter, as_text, read_lines
@@ -121,7 +122,7 @@ def mutated(draw):
 @settings(max_examples=60)
 @given(steps=st.lists(mutated() | st.none(), min_size=5, max_size=30))
 def test_no_mutated_message_raises_out_of_a_turn(make_rig, steps):
-    rig = make_rig({"logins.ABCD01.self_trade": "decrement"})
+    rig = make_rig(self_trade_on("ise-otto", "ABCD01", "decrement"))
     client, bystander = rig.otto().login(), join(rig, "WXYZ01")
     offer_away(rig, "1.20", 5)
     bystander.rest("SELL", "S", price="1.10")

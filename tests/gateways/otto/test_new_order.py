@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.markets import self_trade_on
 from tests.support.otto_scenes import join, offer_away, told
 
 TEN_O_CLOCK = 10 * 3600 * 10**9
@@ -171,7 +172,7 @@ def test_an_intermarket_sweep_trades_through_the_away_market(rig, client, other)
     ],
 )
 def test_self_trade_prevention_follows_the_logins_setting(make_rig, action, news):
-    client = join(make_rig({"logins.ABCD01.self_trade": action}))
+    client = join(make_rig(self_trade_on("ise-otto", "ABCD01", action)))
     client.rest("OLD", "B", 10)
 
     client.rest("NEW", "S", 4)
@@ -180,7 +181,7 @@ def test_self_trade_prevention_follows_the_logins_setting(make_rig, action, news
 
 
 def test_an_order_that_is_decremented_stays_open_under_its_ids(make_rig):
-    rig = make_rig({"logins.ABCD01.self_trade": "decrement"})
+    rig = make_rig(self_trade_on("ise-otto", "ABCD01", "decrement"))
     client = join(rig)
     order_id = client.rest("OLD", "B", 10).order_id
     client.rest("NEW", "S", 4)

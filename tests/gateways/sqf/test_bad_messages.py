@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support import sqf_client as sqf
+from tests.support.markets import self_trade_on
 from tests.support.rig import Rig
 from tests.support.sqf_market import (
     BACKUP,
@@ -186,7 +187,9 @@ steps = st.tuples(st.booleans(), st.one_of(blocks, sweeps, requests, mutated(), 
 def test_no_run_of_valid_and_mutated_messages_raises_or_replays_differently(run, self_trade):
     changes = {**BACKUP, "members.MAKER1.risk": {"purges": 2}, "logins.123A01.purge_on_disconnect": False}
     if self_trade:
-        changes |= {"logins.123A01.self_trade": self_trade, "logins.123A01.self_trade_level": "member"}
+        changes |= self_trade_on("ise-sqf", "123A01", self_trade) | {
+            "logins.123A01.self_trade_level": "member"
+        }
     with tempfile.TemporaryDirectory() as folder:
         rig = Rig(Path(folder), changes)
         clients = rig.sqf("123A01").login(), rig.sqf("123A02").login()

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.markets import self_trade_on
 from tests.support.sqf_client import SENT
 from tests.support.sqf_market import halt, pick, resting, set_away_offer, set_phase
 
@@ -181,7 +182,7 @@ def test_a_purged_quotes_sequence_falls_between_it_and_the_next_of_its_block(rig
     ],
 )
 def test_self_trade_prevention_purges_a_whole_quote(make_rig, action, purged, left):
-    rig = make_rig({"logins.123A01.self_trade": action, "logins.123A01.self_trade_level": "member"})
+    rig = make_rig(self_trade_on("ise-sqf", "123A01", action) | {"logins.123A01.self_trade_level": "member"})
     maker = rig.sqf().login()
     maker.quote(*QUOTE)
 

@@ -88,13 +88,12 @@ def test_a_members_venues_and_classes_can_be_in_any_letter_case(load_with):
     ("key", "value", "rest"),
     [
         ("server.seed", -1, " = -1: must be a whole number from 0"),
-        ("venues.SIM.schedule", HOURS, ": applies to options venues, and sim is not one"),
-        ("venues.SIM.parameters", {}, ": applies to options venues"),
+        ("venues.SIM.schedule", HOURS, ": does not apply to sim, which is open at any hour. Remove it"),
         ("venues.ISE.schedule", {"open": "09:30"}, ".pre_open: is missing"),
         (
             "venues.ISE.schedule",
             HOURS | {"close": "4:00"},
-            ": must have pre_open before open, and open before",
+            ": must have open before close, on a 24-hour clock",
         ),
         *(
             ("venues.ISE.schedule", HOURS | {"open": each}, f'.open = "{each}": must be a time of day in New')

@@ -1,0 +1,81 @@
+"""Ports, and whether each protocol fits its venue."""
+
+import re
+
+from exchange.market import Listing
+from gateways.protocols import OPTIONS, PROTOCOLS
+from gateways.settings import PortSettings
+from gateways.ticket.session import TICKET
+from venuesim.configuration.schema import PortTable
+from venuesim.configuration.tables import Place
+from venuesim.configuration.venues import is_options
+
+BOE = ("boe", "boe-bulk", "boe-purge")
+CBOE = ("fix-cboe", "fix-cboe-purge", *BOE)
+SOUPBINTCP = ("ouch50", "otto", "sqf")
+
+# A protocol has words only for what these rules can do to an order.
+_RULES_OF = {
+    "fix": ("sim",),
+    "ouch50": ("sim", "pearl"),
+    "fix-pearl": ("pearl",),
+    **dict.fromkeys(("fix-ise", "otto", "sqf"), ("ise",)),
+    **dict.fromkeys(CBOE, ("edgx", "bzx")),
+}
+_OUCH_SYMBOL = 8
+_MAX_CBOE_ID = 999_999
+
+
+def build_ports(
+    place: Place, tables: dict[str, PortTable], venues: dict[str, Listing]
+) -> dict[str, PortSettings]:
+    ports, taken = {}, dict[int, str]()
+    for name, table in tables.items():
+        where = place / name
+        if name == TICKET:
+            raise where.error("is the name of the console's order ticket. Rename the port")
+        kind = (where / "protocol").choose(table.protocol, PROTOCOLS, "protocol")
+        protocol = PROTOCOLS[kind]
+        if taken.setdefault(table.offset, name) != name:
+            raise (where / "offset").error(f"is also port {taken[table.offset]}'s. Change one", table.offset)
+        if (protocol.trades is None) != (table.venue is None):
+            raise (where / "venue").error(f"a {kind} port {'needs one' if protocol.trades else 'has none'}")
+        if not protocol.is_fix and table.comp_id is not None:
+            raise (where / "comp_id").error("only a FIX port has one. Remove it", table.comp_id)
+        venue = None if table.venue is None else (where / "venue").choose(table.venue, venues, "venue")
+        if venue is not None:
+            _check_fit(where / "venue", kind, venue, venues[venue])
+        comp_id = table.comp_id or venue or ""
+        if protocol.is_fix and not re.fullmatch(r"[!-~]{1,64}", comp_id):
+            raise (where / "comp_id").error("must be 1 to 64 ASCII characters without spaces", comp_id)
+        ports[name] = PortSettings(
+            name=name, protocol=kind, offset=table.offset, venue=venue, comp_id=comp_id, tls=table.tls
+        )
+    _check_symbols(place, ports, venues)
+    return ports
+
+
+def _check_fit(place: Place, kind: str, venue: str, listing: Listing) -> None:
+    trades = PROTOCOLS[kind].trades
+    if is_options(listing) != (trades == OPTIONS):
+        raise place.error(f"{kind} needs a venue that trades {trades}", venue)
+    if listing.rules not in _RULES_OF[kind]:
+        fitting = ", ".join(name for name, rules in _RULES_OF.items() if listing.rules in rules)
+        needs = f"{kind} needs a venue whose rules are {' or '.join(_RULES_OF[kind])}"
+        raise place.error(f"{needs}. For {listing.rules}, choose a protocol from: {fitting}", venue)
+
+
+def _check_symbols(place: Place, ports: dict[str, PortSettings], venues: dict[str, Listing]) -> None:
+    """An equity that is too long for OUCH can still trade by FIX, but every series needs a Cboe symbol."""
+    for venue, listing in venues.items():
+        by_kind = {port.protocol: name for name, port in ports.items() if port.venue == venue}
+        cboe = next((name for kind, name in by_kind.items() if kind in CBOE), None)
+        for symbol, instrument in listing.instruments.items():
+            if len(symbol) > _OUCH_SYMBOL and list(by_kind) == ["ouch50"]:
+                complaint = f"lists {symbol}, and an OUCH symbol has at most {_OUCH_SYMBOL} characters"
+                raise (place / by_kind["ouch50"] / "venue").error(
+                    f"{complaint}. Shorten it, or add a FIX port", venue
+                )
+            if cboe and instrument.series and instrument.series.id > _MAX_CBOE_ID:
+                complaint = f"gives {symbol} the id {instrument.series.id}, and Cboe's symbol has 6 digits"
+                raise (place / cboe / "venue").error(f"{complaint}. Lower it", venue)
