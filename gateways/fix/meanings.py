@@ -30,5 +30,7 @@ _MEANINGS = {
 MEANINGS = {
     **standard.MEANINGS,
     **{tag: tables.meanings(text) for tag, text in _MEANINGS.items()},
-    9730: {code.encode(): words for code, words in OPTIONS["Liquidity"].items()},
+    # Nasdaq's codes are numbers, and the other venues' letters.
+    9730: {code.encode(): words for code, words in OPTIONS["Liquidity"].items()}
+    | tables.meanings("A:Added R:Removed X:Routed O:Opening"),
 }

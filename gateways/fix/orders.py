@@ -128,7 +128,7 @@ class OrderDesk(Desk):
             terms.quantity(fields),
             price,
             time_in_force,
-            terms.instructions(self._login, fields),
+            terms.instructions(self._login, fields, order.terms.reserve is not None),
             self._memo(fields, message),
         )
 

@@ -1,10 +1,11 @@
 """From a standard FIX order's fields to the exchange's terms. What the venue lacks is refused."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 from exchange.prices import parse_price
 from exchange.refusal import Reason, Refusal
-from exchange.terms import PLAIN, Instructions, Side, TimeInForce
+from exchange.terms import PLAIN, Instructions, Reserve, Side, TimeInForce
 from gateways.fix.codec import Fields
 from gateways.fix.standard import DICTIONARIES, FIX44
 from gateways.fix.validation import shown
@@ -33,17 +34,17 @@ def side(fields: Fields) -> Side:
     return known
 
 
-def quantity(fields: Fields, tag: int = 38) -> int:
+def quantity(fields: Fields, tag: int = 38, name: Callable[[int], str] = _name) -> int:
     value = fields.get(tag)
     if value is None:
-        raise Refusal(Reason.QUANTITY, f"{_name(tag)} is missing")
+        raise Refusal(Reason.QUANTITY, f"{name(tag)} is missing")
     if value.isdigit() and len(value) < 10:
         return int(value)
     whole, _, fraction = value.partition(b".")
     if fraction.strip(b"0") or whole.startswith(b"-"):
-        raise Refusal(Reason.QUANTITY, f"{_name(tag)} {shown(value)} is not a whole number of shares")
+        raise Refusal(Reason.QUANTITY, f"{name(tag)} {shown(value)} is not a whole number of shares")
     if (shares := int(whole or 0)) > _LARGEST:
-        raise Refusal(Reason.QUANTITY, f"{_name(tag)} {shown(value)} is beyond any quantity")
+        raise Refusal(Reason.QUANTITY, f"{name(tag)} {shown(value)} is beyond any quantity")
     return shares
 
 
@@ -77,7 +78,7 @@ def identifier(login: Login, fields: Fields) -> str:
     return named
 
 
-def instructions(login: Login, fields: Fields) -> Instructions | None:
+def instructions(login: Login, fields: Fields, has_reserve: bool = False) -> Instructions | None:
     if login.self_trade is None and fields.keys().isdisjoint(_INSTRUCTION_TAGS):
         return None
     exec_insts = fields[18].split(b" ") if 18 in fields else []
@@ -85,11 +86,10 @@ def instructions(login: Login, fields: Fields) -> Instructions | None:
         if each not in _EXEC_INSTS:
             raise Refusal(Reason.NOT_OFFERED, f"ExecInst (18) {shown(each)} is not offered: use 6, 1 or 5")
     floor = quantity(fields, 111) if 111 in fields else None
-    if floor and floor < quantity(fields):
-        text = f"MaxFloor (111) {floor} asks for a reserve order, which is not offered: 0 hides all of it"
-        raise Refusal(Reason.NOT_OFFERED, text)
+    # A floor that covers the order asks for nothing, but a reserve order may be cut down to its floor.
+    reserve = Reserve.around(floor) if floor and (has_reserve or floor < quantity(fields)) else None
     minimum = quantity(fields, 110) if 110 in fields else 0
-    terms = Instructions(floor == 0, _POST_ONLY in exec_insts, minimum, login.self_trade)
+    terms = Instructions(floor == 0, _POST_ONLY in exec_insts, minimum, login.self_trade, reserve=reserve)
     return None if terms == PLAIN else terms
 
 
