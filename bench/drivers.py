@@ -36,8 +36,13 @@ class Result(msgspec.Struct, frozen=True):
         return self.acks, self.fills, self.cancels
 
 
-def reference(protocol: str, port: int, options: Options) -> Result:
-    flags = f"--requests={options.requests}", f"--pings={options.pings}"
+def reference(protocol: str, login: str, port: int, options: Options) -> Result:
+    flags = (
+        f"--sender={login}",
+        f"--user={login}",
+        f"--requests={options.requests}",
+        f"--pings={options.pings}",
+    )
     command = [sys.executable, str(options.reference / "wire_bench.py"), protocol, str(port), *flags]
     done = subprocess.run(command, capture_output=True, text=True)
     if done.returncode:
@@ -52,15 +57,15 @@ def batches(wire: Wire, count: int) -> list[Batch]:
     return list(zip((b"".join(map(wire.encode, group)) for group in groups), acks_after, strict=True))
 
 
-def bundled(protocol: str, port: int, options: Options) -> Result:
-    wire = WIRES[protocol]()
-    login, work = wire.login(), batches(wire, options.requests)
+def bundled(protocol: str, login: str, port: int, options: Options) -> Result:
+    wire = WIRES[protocol](login)
+    hello, work = wire.login(), batches(wire, options.requests)
     pings = [wire.encode(workload.far_bid(options.requests + 1 + n)) for n in range(options.pings)]
 
     try:
         with socket.create_connection(("127.0.0.1", port), PATIENCE_S) as connection:
             link = Link(connection, wire)
-            link.exchange(login, "logins", 1)
+            link.exchange(hello, "logins", 1)
             start_s = time.perf_counter()
             link.stream(work)
             rate = options.requests / (time.perf_counter() - start_s)

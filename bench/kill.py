@@ -12,7 +12,7 @@ import click
 from rich.console import Console
 from rich.table import Column, Table
 
-from bench import BenchError, Options, servers
+from bench import BenchError, Options, scaling, servers
 from bench.drivers import BATCH, PATIENCE_S, Link, logged_in
 from bench.wires import Otto
 from venuesim.configuration import default_config, load
@@ -61,26 +61,15 @@ def run(options: Options) -> list[str]:
 
 
 def missed(timings: dict[Case, Timing]) -> list[str]:
-    return [
-        f"{case} took {ratio:.3f} times as long as {other}, above its target of {most:g}"
-        for case, (other, ratio, most) in _comparisons(timings).items()
-        if ratio > most
-    ]
+    return scaling.missed(_steps(timings))
 
 
 def table(timings: dict[Case, Timing]) -> Table:
     headings = "Cancelled", "Resting", "First ms", "Last ms", "us a cancel", "Times the row above", "At most"
     shown = Table(*(Column(each, justify="right") for each in headings), box=None, pad_edge=False)
-    judged = {
-        case: (f"{ratio:.2f}", f"{most:.2f}") for case, (_, ratio, most) in _comparisons(timings).items()
-    }
-    for case, timing in timings.items():
+    for (case, timing), judged in zip(timings.items(), scaling.cells(_steps(timings)), strict=True):
         times = *timing, timing.last_ms * 1000 / case.cancelled
-        shown.add_row(
-            *(f"{each:,}" for each in case),
-            *(f"{each:,.1f}" for each in times),
-            *judged.get(case, ("-", "-")),
-        )
+        shown.add_row(*(f"{each:,}" for each in case), *(f"{each:,.1f}" for each in times), *judged)
     return shown
 
 
@@ -90,16 +79,9 @@ def check_cancels(cancelled: list[bytes], numbers: range) -> None:
         raise BenchError(f"the {len(cancelled):,} cancels that the client got are not {wanted}")
 
 
-def _comparisons(timings: dict[Case, Timing]) -> dict[Case, tuple[Case, float, float]]:
-    """For each case but the first: the one before it, the ratio of their times, and the most allowed."""
-    small_book, large_book, few = timings
-    pairs = (
-        (large_book, small_book, MOST_FOR_5_TIMES_THE_BOOK),
-        (few, large_book, MOST_FOR_A_TENTH_OF_THE_CANCELS),
-    )
-    return {
-        case: (other, timings[case].last_ms / timings[other].last_ms, most) for case, other, most in pairs
-    }
+def _steps(timings: dict[Case, Timing]) -> list[scaling.Step]:
+    last_ms = {case: timing.last_ms for case, timing in timings.items()}
+    return scaling.steps(last_ms, (MOST_FOR_5_TIMES_THE_BOOK, MOST_FOR_A_TENTH_OF_THE_CANCELS))
 
 
 def _time_kill(ports: dict[str, int], numbers: range) -> Timing:

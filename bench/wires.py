@@ -4,6 +4,7 @@ import re
 import struct
 from abc import ABC, abstractmethod
 from collections import Counter
+from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import ClassVar, Protocol
 
@@ -34,8 +35,8 @@ class Fix:
         b"150=4": "cancels",
     }
 
-    def __init__(self) -> None:
-        self._sent = 0
+    def __init__(self, user: str = "CLIENT1") -> None:
+        self.user, self._sent = user, 0
         self._now = f"{datetime.now(UTC):%Y%m%d-%H:%M:%S}.000"
 
     def login(self) -> bytes:
@@ -56,13 +57,13 @@ class Fix:
 
     def _message(self, kind: str, fields: str) -> bytes:
         self._sent += 1
-        body = f"35={kind}|49=CLIENT1|56=SIM|34={self._sent}|52={self._now}|{fields}"
+        body = f"35={kind}|49={self.user}|56=SIM|34={self._sent}|52={self._now}|{fields}"
         message = f"8=FIX.4.2|9={len(body)}|{body}".replace("|", "\x01").encode()
         return b"%b10=%03d\x01" % (message, sum(message) & 0xFF)
 
 
 class Ouch50:
-    user = "CLNT01"
+    QUERY = b"\0\2UQ"
     # By the SoupBinTCP packet's type and, for sequenced data, the OUCH message's.
     _MEANINGS: ClassVar = {
         b"A": "logins",
@@ -71,18 +72,23 @@ class Ouch50:
         b"SE": "fills",
         b"SC": "cancels",
         b"SJ": "refusals",
+        b"ST": "moves",
+        b"SQ": "queries",
     }
+
+    def __init__(self, user: str = "CLNT01") -> None:
+        self.user = user
 
     def login(self) -> bytes:
         return _login(self.user)
 
     def encode(self, request: Request) -> bytes:
-        number, symbol, is_buy, shares, cents, is_cancel = request
-        if is_cancel:
-            return _packet(b"UX" + struct.pack(">II", number, 0))
-        side, name = b"B" if is_buy else b"S", symbol.encode().ljust(8)
-        order = struct.pack(">IcI8sQ", number, side, shares, name, cents * 100)
-        return _packet(b"UO%b0YANN%-14d\0\0" % (order, number))
+        if request.is_cancel:
+            return _packet(b"UX" + struct.pack(">II", request.number, 0))
+        return self._enter(request, b"Y", b"")
+
+    def midpoint_peg(self, request: Request) -> bytes:
+        return self._enter(request, b"N", b"\2\6M")
 
     def tally(self, data: bytes, seen: Counter[str]) -> bytes:
         start, size, kinds = 0, len(data), []
@@ -92,6 +98,13 @@ class Ouch50:
         for kind, count in Counter(kinds).items():
             seen[self._MEANINGS.get(kind, "others")] += count
         return data[start:]
+
+    @staticmethod
+    def _enter(request: Request, display: bytes, options: bytes) -> bytes:
+        number, symbol, is_buy, shares, cents, _ = request
+        side, name = b"B" if is_buy else b"S", symbol.encode().ljust(8)
+        order = struct.pack(">IcI8sQ", number, side, shares, name, cents * 100)
+        return _packet(b"UO%b0%bANN%-14d%b%b" % (order, display, number, len(options).to_bytes(2), options))
 
 
 class SoupWire(ABC):
@@ -169,4 +182,4 @@ def _packet(payload: bytes) -> bytes:
     return len(payload).to_bytes(2, "big") + payload
 
 
-WIRES: dict[str, type[Wire]] = {"fix": Fix, "ouch50": Ouch50}
+WIRES: dict[str, Callable[[str], Wire]] = {"fix": Fix, "ouch50": Ouch50}
