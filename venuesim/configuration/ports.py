@@ -23,7 +23,6 @@ _RULES_OF = {
     **dict.fromkeys(CBOE, ("edgx", "bzx")),
 }
 _OUCH_SYMBOL = 8
-_MAX_CBOE_ID = 999_999
 
 
 def build_ports(
@@ -66,16 +65,14 @@ def _check_fit(place: Place, kind: str, venue: str, listing: Listing) -> None:
 
 
 def _check_symbols(place: Place, ports: dict[str, PortSettings], venues: dict[str, Listing]) -> None:
-    """An equity that is too long for OUCH can still trade by FIX, but every series needs a Cboe symbol."""
-    for venue, listing in venues.items():
-        by_kind = {port.protocol: name for name, port in ports.items() if port.venue == venue}
-        cboe = next((name for kind, name in by_kind.items() if kind in CBOE), None)
-        for symbol, instrument in listing.instruments.items():
-            if len(symbol) > _OUCH_SYMBOL and list(by_kind) == ["ouch50"]:
+    """A symbol that is too long for OUCH can still trade by FIX."""
+    beyond_ouch = {port.venue for port in ports.values() if port.protocol != "ouch50"}
+    for name, port in ports.items():
+        if port.venue is None or port.venue in beyond_ouch:
+            continue
+        for symbol in venues[port.venue].instruments:
+            if len(symbol) > _OUCH_SYMBOL:
                 complaint = f"lists {symbol}, and an OUCH symbol has at most {_OUCH_SYMBOL} characters"
-                raise (place / by_kind["ouch50"] / "venue").error(
-                    f"{complaint}. Shorten it, or add a FIX port", venue
+                raise (place / name / "venue").error(
+                    f"{complaint}. Shorten it, or add a FIX port", port.venue
                 )
-            if cboe and instrument.series and instrument.series.id > _MAX_CBOE_ID:
-                complaint = f"gives {symbol} the id {instrument.series.id}, and Cboe's symbol has 6 digits"
-                raise (place / cboe / "venue").error(f"{complaint}. Lower it", venue)

@@ -11,7 +11,6 @@ from venuesim.configuration import ConfigError, default_config, load
 HOURS = {"pre_open": "03:30", "early": "04:00", "open": "09:30", "close": "16:00", "late_close": "20:00"}
 DIME = {"amount": "0.10", "percent": 2}
 ON_BOE = {"member": "ALPHA", "ports": ["edgx-boe"], "password": "secret"}
-SERIES = {"underlying": "IBM", "expiry": "2035-01-19", "type": "call", "strike": 100, "ticks": "penny"}
 
 
 @pytest.fixture
@@ -165,9 +164,6 @@ def test_a_setting_that_cannot_be_honoured_is_refused_with_its_remedy(load_with,
 
 
 def test_an_instrument_that_a_venues_ports_cannot_name_is_refused(load_with):
-    with pytest.raises(ConfigError, match="the id 1000000, and Cboe's symbol has 6 digits"):
-        load_with({"venues.BZX.instruments": [SERIES | {"id": 1_000_000}]})
-
     long = {"venues.LONG": {"rules": "pearl", "instruments": [{"symbol": "NINECHARS"}]}}
     with pytest.raises(ConfigError, match="lists NINECHARS, and an OUCH symbol has at most 8"):
         load_with(long | {"ports.pearl-ouch50.venue": "LONG"})
