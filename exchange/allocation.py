@@ -18,9 +18,13 @@ _SIZE = itemgetter(1)
 
 
 def price_time(venue: Venue, book: Book, level: Level, taker: Order) -> Iterator[Share]:
-    """Displayed orders before hidden ones, and within each the oldest first."""
-    for maker in level:
-        yield maker, min(maker.leaves, taker.leaves)
+    """Displayed size before hidden size, reserves included, and within each the oldest first."""
+    for maker in level.displayed.values():
+        if size := maker.leaves if maker.instructions is None else maker.displayed:
+            yield maker, min(size, taker.leaves)
+    for maker in level.hidden.values():
+        if size := maker.undisplayed:
+            yield maker, min(size, taker.leaves)
 
 
 def claims_at(level: Level) -> tuple[list[Share], list[Share]]:
@@ -66,7 +70,14 @@ def by_size(largest_first: Iterable[Share], total: int, wanted: Wanted) -> Itera
 
 
 def hidden_claims(level: Level) -> list[Share]:
-    return [(order, order.leaves - order.displayed) for order in level.hidden.values()]
+    return [(order, order.undisplayed) for order in level.hidden.values() if not order.terms.all_or_none]
+
+
+def all_or_none(level: Level, wanted: Wanted) -> Iterator[Share]:
+    """The oldest first, of those that what is still wanted can fill."""
+    for order in level.hidden.values():
+        if order.terms.all_or_none and 0 < order.leaves <= wanted():
+            yield order, order.leaves
 
 
 def rounded_up(numerator: int, denominator: int) -> int:

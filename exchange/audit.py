@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from msgspec import Struct, msgpack
 
 from exchange.events import Notice
-from exchange.order import Order, Place
+from exchange.order import Order
 from exchange.terms import Ref, Role, Side
 
 MAX_RECORDS = 10_000
@@ -42,9 +42,7 @@ class AuditRecord(Struct):
 def removals(orders: Iterable[Order]) -> list[Removal]:
     """To be taken before the orders are cancelled."""
     return [
-        Removal(
-            o.id, o.session, o.ref, o.symbol, o.side, o.leaves, o.price, o.terms.role, o.place is Place.ROUTED
-        )
+        Removal(o.id, o.session, o.ref, o.symbol, o.side, o.leaves, o.price, o.terms.role, o.routed > 0)
         for o in orders
     ]
 

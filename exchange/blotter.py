@@ -26,6 +26,11 @@ class Blotter(Struct):
         if isinstance(ref, str) and not self.knows(ref):
             self.finished[ref] = b""
 
+    def forget(self, ref: str) -> None:
+        """Free a name that no open order has."""
+        self.finished.pop(ref, None)
+        self.renamed.pop(ref, None)
+
     def find(self, ref: str) -> Order | Outcome | None:
         """The order that has, or once had, this name."""
         while ref in self.renamed:
@@ -44,7 +49,7 @@ class Blotter(Struct):
         raise Refusal(Reason.INVALID, f"order {ref} has been replaced: its name is now {found.ref}")
 
     def rename(self, old: Ref, new: Ref) -> None:
-        if isinstance(old, str) and isinstance(new, str):
+        if isinstance(old, str) and isinstance(new, str) and old != new:
             self.renamed[old] = new
 
     def close(self, order: Order, ending: Ending, last_ref: Ref | None = None) -> None:

@@ -7,13 +7,16 @@ from collections.abc import Iterator
 from msgspec import Struct
 
 from exchange.commands import AwayBehaviour, Phase
+from exchange.followers import Followers
 from exchange.market import Instrument
 from exchange.options.series import Series
-from exchange.order import BOOK, Order, Place
+from exchange.order import BOOK, Order, Place, Standing
 from exchange.size_index import SizeIndex
 from exchange.terms import BUY
+from exchange.ticks import EQUITY_TICKS
 
 TRADES_KEPT = 50
+TRADING = frozenset((Phase.EARLY, Phase.OPEN, Phase.LATE))
 
 
 class ReferencePrices(Struct, omit_defaults=True):
@@ -30,7 +33,7 @@ class ReferencePrices(Struct, omit_defaults=True):
 
 
 class Level:
-    """The orders at one price, oldest first. A reserve order stands in both queues."""
+    """The orders at one price, oldest first. A reserve order's two parts each stand in their own queue."""
 
     __slots__ = ("displayed", "hidden", "price", "sizes")
 
@@ -42,9 +45,10 @@ class Level:
         self.hidden: OrderedDict[int, Order] = OrderedDict()
 
     def __iter__(self) -> Iterator[Order]:
+        """A reserve order comes once, with its display."""
         yield from self.displayed.values()
         for order in self.hidden.values():
-            if order.id not in self.displayed:
+            if order.hidden:
                 yield order
 
     def resize(self, order: Order) -> None:
@@ -82,6 +86,9 @@ class Ladder:
         ranks = self._ranks
         return bool(ranks) and (limit is None or ranks[-1] >= limit * self._sign)
 
+    def top(self) -> Level | None:
+        return self._levels[self._ranks[-1]] if self._ranks else None
+
     def best_displayed(self) -> int | None:
         return next((level.price for level in self if level.displayed), None)
 
@@ -98,43 +105,81 @@ class Ladder:
         return level
 
     def add(self, order: Order) -> None:
-        level = self._levels.get(order.working * self._sign) or self.level(order.working)
         if order.instructions is None or not order.hidden:
+            level = self._levels.get(order.working * self._sign) or self.level(order.working)
             level.displayed[order.id] = order
             if level.sizes is not None:
                 level.sizes.put(order)
-        if order.instructions is not None and (order.hidden or order.instructions.reserve is not None):
-            level.hidden[order.id] = order
+        if order.instructions is not None and _hides(order):
+            self.level(order.reserve_at).hidden[order.id] = order
 
     def remove(self, order: Order) -> None:
+        if order.instructions is not None and _hides(order):
+            self._remove_hidden(order)
+            if order.hidden:
+                return
+        self._remove_displayed(order)
+
+    def move(self, order: Order, working: int, reserve_at: int) -> None:
+        """Each part whose price changes gets a new time."""
+        if _hides(order) and reserve_at != order.reserve_at:
+            self._remove_hidden(order)
+            self.level(reserve_at).hidden[order.id] = order
+        if not order.hidden and working != order.working:
+            self._remove_displayed(order)
+            level = self.level(working)
+            level.displayed[order.id] = order
+            level.resize(order)
+
+    def _remove_displayed(self, order: Order) -> None:
         rank = order.working * self._sign
         level = self._levels[rank]
-        if level.displayed.pop(order.id, None) is not None and level.sizes is not None:
+        del level.displayed[order.id]
+        if level.sizes is not None:
             level.sizes.remove(order)
-        if level.hidden:
-            level.hidden.pop(order.id, None)
         if not level.displayed and not level.hidden:
-            del self._levels[rank]
-            del self._ranks[bisect_left(self._ranks, rank)]
+            self._drop(rank)
+
+    def _remove_hidden(self, order: Order) -> None:
+        rank = order.reserve_at * self._sign
+        level = self._levels[rank]
+        del level.hidden[order.id]
+        if not level.displayed and not level.hidden:
+            self._drop(rank)
+
+    def _drop(self, rank: int) -> None:
+        del self._levels[rank]
+        del self._ranks[bisect_left(self._ranks, rank)]
+
+
+def _hides(order: Order) -> bool:
+    return order.hidden or order.terms.reserve is not None
 
 
 class Book:
     def __init__(self, instrument: Instrument, phase: Phase = Phase.OPEN) -> None:
-        self.instrument = instrument
+        self.list_as(instrument)
         self.bids = Ladder(+1, by_size=instrument.series is not None)
         self.asks = Ladder(-1, by_size=instrument.series is not None)
         # By stop price, so that those which a price elects are those within it.
         self.buy_stops = Ladder(-1)
         self.sell_stops = Ladder(+1)
-        # Open orders that no price ranks: waiting, in an auction, or routed away.
+        # Open orders that no price ranks: waiting, idle, in an auction, or routed away.
         self.held: dict[int, Order] = {}
+        self.followers = Followers()
         self.phase = phase
         self.halted = False
+        self.short_sale_test = False
         self.reference = ReferencePrices(prior_close=instrument.prior_close)
         self.away_behaviour = AwayBehaviour.FILL
         self.last_price: int | None = None  # of a trade today, here or elsewhere
         self.trades: deque[tuple[int, int, int]] = deque(maxlen=TRADES_KEPT)  # time, price, quantity
         self.opening_id = 0  # the auction that it is waiting for
+
+    def list_as(self, instrument: Instrument) -> None:
+        self.instrument = instrument
+        self.lot = instrument.round_lot if instrument.series is None else 1
+        self.ticks = EQUITY_TICKS if instrument.series is None else instrument.series.ticks.table
 
     def __iter__(self) -> Iterator[Order]:
         """Every open order: each side in priority, then those outside the book."""
@@ -154,13 +199,16 @@ class Book:
 
     @property
     def is_trading(self) -> bool:
-        return self.phase is Phase.OPEN and not self.halted
+        return self.phase in TRADING and not self.halted
 
     def against(self, order: Order) -> Ladder:
         return self.asks if order.side is BUY else self.bids
 
+    def side_of(self, order: Order) -> Ladder:
+        return self.bids if order.side is BUY else self.asks
+
     def level_of(self, order: Order) -> Level:
-        return (self.bids if order.side is BUY else self.asks).level(order.working)
+        return self.side_of(order).level(order.working)
 
     def away_against(self, order: Order) -> int | None:
         return self.reference.away_ask if order.side is BUY else self.reference.away_bid
@@ -174,6 +222,8 @@ class Book:
         return max(local, quote) if bid else min(local, quote)
 
     def add(self, order: Order) -> None:
+        if order.standing is not None and order.place in (BOOK, Place.IDLE):
+            self.followers.add(order, order.standing)
         if order.place is BOOK:
             (self.bids if order.side is BUY else self.asks).add(order)
         elif order.place is Place.STOP:
@@ -181,7 +231,17 @@ class Book:
         else:
             self.held[order.id] = order
 
+    def move(self, order: Order, standing: Standing | None, working: int, reserve_at: int) -> None:
+        self.side_of(order).move(order, working, reserve_at)
+        if standing is not None:
+            self.followers.add(order, standing)
+        else:
+            self.followers.remove(order)
+        order.standing, order.working = standing, working
+
     def remove(self, order: Order) -> None:
+        if order.standing is not None and order.id in self.followers.orders:
+            self.followers.remove(order)
         if order.place is BOOK:
             (self.bids if order.side is BUY else self.asks).remove(order)
         elif order.place is Place.STOP:

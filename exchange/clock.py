@@ -2,6 +2,7 @@
 
 from datetime import date, datetime, timedelta
 from enum import StrEnum
+from heapq import heapify
 from zoneinfo import ZoneInfo
 
 from msgspec import Struct
@@ -13,6 +14,7 @@ MILLISECOND_NS = 1_000_000
 
 class Alarm(StrEnum):
     AUCTION = "auction"
+    EXPIRY = "expiry"
     ROUTE = "route"
     SCHEDULE = "schedule"
 
@@ -22,7 +24,7 @@ class Timer(Struct, array_like=True, order=True):
     number: int  # timers that fall due together fire in the order in which they were set
     alarm: Alarm
     venue: str
-    symbol: str = ""
+    symbol: str = ""  # or, of an order that is to expire, its identifier
     subject: int = 0
 
 
@@ -37,6 +39,10 @@ class MarketClock(Struct):
     trade_date: date = date.min
     timers: list[Timer] = []  # a heap
     timers_set: int = 0
+
+    def cancel_timers(self, alarm: Alarm, venue: str) -> None:
+        self.timers[:] = (timer for timer in self.timers if timer.alarm is not alarm or timer.venue != venue)
+        heapify(self.timers)
 
 
 def in_new_york(time_ns: int) -> datetime:

@@ -8,7 +8,7 @@ from exchange.commands import Command
 from exchange.events import Event, Rejected
 from exchange.floor import Floor
 from exchange.matching import settle
-from exchange.options import crosses, quoting
+from exchange.options import bulk, crosses, purge, quoting
 from exchange.refusal import Refusal
 from exchange.venue import Venue
 
@@ -19,6 +19,9 @@ _HANDLERS: dict[type[Command], Callable[[Floor, Any], Venue | None]] = {
     commands.CancelOrder: order_entry.cancel,
     commands.ModifyOrder: order_entry.modify,
     commands.MassCancel: order_entry.mass_cancel,
+    commands.Purge: purge.purge,
+    commands.ResetRisk: purge.reset_risk,
+    commands.EnterBulk: bulk.enter_bulk,
     commands.EnterCross: crosses.enter_cross,
     commands.EnterQuotes: quoting.enter_quotes,
     commands.PurgeQuotes: quoting.purge_quotes,
@@ -61,7 +64,7 @@ class Engine:
             assert not events, "a refusal must come before any change"
             self._use_up_name(command)
             return [Rejected(refusal.reason, refusal.text)]
-        if venue is None or venue.rules.watchers:
+        if venue is None or venue.rules.watches_plain_orders or floor.unsettled:
             settle(floor)
         return events
 

@@ -9,11 +9,11 @@ from exchange.audit import AuditTrail
 from exchange.blotter import Blotter
 from exchange.book import Book
 from exchange.clock import Alarm, MarketClock, Timer
-from exchange.commands import CancelReason
+from exchange.commands import CancelReason, Purge
 from exchange.events import Cancelled, CancelPending, Event, Filled, Liquidity, Notice
-from exchange.market import Market, Member
+from exchange.market import Market, Member, port_and_login
 from exchange.options.quote_book import QuotingTime
-from exchange.order import BOOK, NOWHERE, Ending, Order, PendingCancel, Place
+from exchange.order import NOWHERE, Ending, Order, PendingCancel, Place
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rulebook
 from exchange.terms import AuctionKind, Ref, Role, SelfTradeLevel
@@ -46,6 +46,7 @@ class Floor:
         self.last_order_id = 0
         self.last_match_id = 0
         self.last_auction_id = 0
+        self.last_stamp = 0
         self.day_started = False
         self.day_over = False
         # The command in hand: its number, its time, and what it has caused so far.
@@ -57,6 +58,10 @@ class Floor:
         self.watched = 0  # how many of those the rules have seen
         # Waiting orders that it has set free, which arrive in turn once it is done.
         self.arrivals: deque[Order] = deque()
+        # Books whose followers it may have moved, and whether it has touched a reserve order.
+        self.stirred: dict[Book, Venue] = {}
+        self.unsettled = False
+        self.is_settling = False  # the command's own orders are done
         self._parties: Parties = {}
         self._members: dict[str, Member] = {}
         self.market = Market({}, {})
@@ -74,10 +79,9 @@ class Floor:
                 }
         for name, listing in market.venues.items():
             if name not in self.venues:
-                self.venues[name] = Venue(
-                    name, self.rulebooks[listing.rules], self._parties, self._members, self.clock
-                )
-            self.venues[name].adopt(listing)
+                rules = self.rulebooks[listing.rules]
+                self.venues[name] = Venue(name, rules, self._parties, self._members, self)
+            self.venues[name].adopt(listing, market.sessions)
         self.market = market
 
     @property
@@ -100,16 +104,20 @@ class Floor:
     def wants_kill_notices(self, member: str) -> bool:
         return self.kill_notices.get(member, self.market.members[member].wants_kill_notices)
 
+    def reuses_names(self, session: str) -> bool:
+        port = self.market.ports.get(port_and_login(session)[0])
+        return port is not None and port.venue is not None and self.venues[port.venue].rules.reuses_names
+
+    def next_stamp(self) -> int:
+        self.last_stamp += 1
+        return self.last_stamp
+
     def set_timer(self, in_ns: int, alarm: Alarm, venue: str, symbol: str = "", subject: int = 0) -> None:
         self.clock.timers_set += 1
         heappush(
             self.clock.timers,
             Timer(self.steady_ns + in_ns, self.clock.timers_set, alarm, venue, symbol, subject),
         )
-
-    def rest(self, venue: Venue, book: Book, order: Order) -> None:
-        assert order.price is not None
-        self.hold(venue, book, order, BOOK, order.price)
 
     def hold(self, venue: Venue, book: Book, order: Order, place: Place, working: int = 0) -> None:
         """Keep an order open. If an order with its id is already there, it takes that one's place."""
@@ -119,9 +127,7 @@ class Floor:
         if terms is not None and terms.role is _QUOTE:
             venue.quotes.add(book, order, self.steady_ns)
             return
-        index = (
-            venue.auction_interest_of if terms is not None and order.is_auction_interest else venue.orders_of
-        )
+        index = venue.orders_of if terms is None else venue.index_for(order)
         index[order.identifier][order.id] = order
         self.blotters[order.session].live[order.ref] = order
 
@@ -135,9 +141,7 @@ class Floor:
         if terms is not None and terms.role is _QUOTE:
             venue.quotes.remove(book, order, self.steady_ns)
             return
-        index = (
-            venue.auction_interest_of if terms is not None and order.is_auction_interest else venue.orders_of
-        )
+        index = venue.orders_of if terms is None else venue.index_for(order)
         del index[order.identifier][order.id]
         del self.blotters[order.session].live[order.ref]
 
@@ -150,10 +154,15 @@ class Floor:
 
     def set_free(self, order: Order) -> None:
         """Let an open order arrive afresh. Until it does it is still open, so a kill finds it."""
-        venue = self.venues[order.venue]
-        self.lift(order)
-        self.hold(venue, venue.books[order.symbol], order, Place.WAITING)
+        self.set_aside(order, Place.WAITING)
         self.arrivals.append(order)
+
+    def set_aside(self, order: Order, place: Place) -> None:
+        """Keep an order open outside the book."""
+        venue = self.venues[order.venue]
+        if order.place is not NOWHERE:
+            self.lift(order)
+        self.hold(venue, venue.books[order.symbol], order, place)
 
     def trade(
         self, maker: Order, taker: Order, quantity: int, price: int, auction: AuctionKind, auction_id: int = 0
@@ -161,14 +170,15 @@ class Floor:
         """Trade two open orders outside the matching loop."""
         self.last_match_id += 1
         self.venues[maker.venue].books[maker.symbol].trades.append((self.market_ns, price, quantity))
-        for order in (maker, taker):
-            self.fill(order, quantity, price, order is maker, auction, auction_id)
+        for order, contra in ((maker, taker), (taker, maker)):
+            self.fill(order, contra, quantity, price, order is maker, auction, auction_id)
             if not order.leaves:
                 self.lift(order)
 
     def fill(
         self,
         order: Order,
+        contra: Order | None,
         quantity: int,
         price: int,
         resting: bool,
@@ -176,9 +186,9 @@ class Floor:
         auction_id: int = 0,
     ) -> None:
         """One side of the latest match. It leaves a spent order where it is."""
-        if order.instructions is not None and order.instructions.reserve is not None:
-            source = source or (Liquidity.RESERVE if resting and not order.shown else None)
-            order.shown = max(order.shown - quantity, 0)
+        if order.instructions is not None and order.instructions.reserve is not None and contra is not None:
+            from_display = self.draw_on(order, quantity, price if resting and source is None else None)
+            source = source or (Liquidity.RESERVE if resting and not from_display else None)
         order.leaves -= quantity
         order.filled += quantity
         order.notional += quantity * price
@@ -195,14 +205,32 @@ class Floor:
                 self.cross_id,
                 source,
                 auction_id,
+                contra,
             )
         )
         if not order.leaves:
             self.blotters[order.session].close(order, _FILLED)
 
-    def cancel(self, order: Order, reason: CancelReason, text: str = "", request: Ref | None = None) -> None:
-        """Cancel all that is left of an order. A routed one is cancelled if it comes back."""
-        if order.place is _ROUTED:
+    def draw_on(self, order: Order, quantity: int, level: int | None) -> bool:
+        """Take from a reserve order's display first, unless its reserve alone stands at that level."""
+        self.unsettled = True
+        if not order.shown or level not in (None, order.working):
+            return False
+        order.shown = max(order.shown - quantity, 0)
+        return True
+
+    def cancel(
+        self,
+        order: Order,
+        reason: CancelReason,
+        text: str = "",
+        request: Ref | None = None,
+        purge: Purge | None = None,
+    ) -> None:
+        """Cancel all that is left of an order. One with shares away leaves the book, and waits for them."""
+        if order.routed:
+            if order.place is not _ROUTED:
+                self.set_aside(order, _ROUTED)
             if order.pending_cancel is None:
                 order.pending_cancel = PendingCancel(reason, text, request)
                 self.events.append(CancelPending(order, order.pending_cancel.requested, request))
@@ -211,14 +239,14 @@ class Floor:
             return
         if order.place is not NOWHERE:
             self.lift(order)
-        self.events.append(Cancelled(order, order.leaves, 0, reason, text, request))
+        self.events.append(Cancelled(order, order.leaves, 0, reason, text, request, purge))
         order.leaves = 0
         ending = _ENDINGS[reason is _EXPIRED]
         self.blotters[order.session].close(order, ending, request)
 
-    def cancel_all(self, orders: Iterable[Order], reason: CancelReason, text: str) -> int:
+    def cancel_all(
+        self, orders: Iterable[Order], reason: CancelReason, text: str, purge: Purge | None = None
+    ) -> None:
         """Cancel in order of entry, which unlike the order of an index is the same after a restart."""
-        chosen = sorted(orders, key=attrgetter("id"))
-        for order in chosen:
-            self.cancel(order, reason, text)
-        return len(chosen)
+        for order in sorted(orders, key=attrgetter("id")):
+            self.cancel(order, reason, text, None, purge)

@@ -31,6 +31,7 @@ def open_interest(venue: Venue, identifier: str) -> OpenInterest:
     in_auctions = venue.auction_interest_of[identifier].values()
     in_pim = sum(order.is_in_pim for order in in_auctions)
     quoted = {symbol for name in venue.classes for symbol, _ in venue.quotes.in_class(identifier, name)}
+    quoted |= {side.symbol for side in venue.bulk_of[identifier].values()}
     return OpenInterest(len(venue.orders_of[identifier]), len(quoted), len(in_auctions) - in_pim, in_pim)
 
 
@@ -106,9 +107,9 @@ def _cancel(
     orders.sort(key=attrgetter("id"))
     classes = venue.classes if interest.covers_quotes else ()
     quotes = [side for name in classes for side in venue.quotes.in_class(identifier, name).values()]
-    quotes.sort(key=attrgetter("id"))
-    removed = removals(orders), removals(quotes)
-    floor.cancel_all(orders, CancelReason.KILL, f"kill switch on {identifier}")
+    bulk = list(venue.bulk_of[identifier].values()) if interest.covers_quotes else []
+    removed = removals(orders), removals(sorted(quotes + bulk, key=attrgetter("id")))
+    floor.cancel_all(orders + bulk, CancelReason.KILL, f"kill switch on {identifier}")
     for side in quotes:
         floor.lift(side)
     for name in classes:

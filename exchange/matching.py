@@ -4,9 +4,8 @@ from exchange.book import Book
 from exchange.commands import CancelReason
 from exchange.events import Arrived, OrderEvent, SelfTradePrevented
 from exchange.floor import Floor
-from exchange.order import BOOK, Ending, Order, Place
+from exchange.order import BOOK, Ending, Order, PendingCancel, Place, self_trade_cuts
 from exchange.rulebook import Verdict
-from exchange.rules import self_trade
 from exchange.terms import FOK, RESTING
 from exchange.venue import Venue
 
@@ -28,8 +27,13 @@ def execute(floor: Floor, venue: Venue, book: Book, order: Order) -> None:
         _take(floor, venue, book, order)
         if not order.leaves:
             return
-    for dispose in checks.on_leftover:
-        if dispose(floor, venue, book, order):
+    dispose(floor, venue, book, order)
+
+
+def dispose(floor: Floor, venue: Venue, book: Book, order: Order) -> None:
+    """Rest or cancel an order that can trade no more."""
+    for deal_with in (venue.rules.plain if order.instructions is None else venue.rules.all).on_leftover:
+        if deal_with(floor, venue, book, order):
             return
     if order.price is None:
         floor.cancel(order, CancelReason.UNFILLED, "a market order never rests")
@@ -39,41 +43,54 @@ def execute(floor: Floor, venue: Venue, book: Book, order: Order) -> None:
         floor.hold(venue, book, order, BOOK, order.price)
 
 
-def settle(floor: Floor) -> None:
-    """Show the rules what has happened, and let each order that they set free arrive, until nothing stirs."""
+def show_events(floor: Floor) -> None:
+    """Let the rules see what has happened since they last looked."""
     events = floor.events
-    while True:
-        while floor.watched < len(events):
-            event = events[floor.watched]
-            floor.watched += 1
-            if isinstance(event, OrderEvent):
-                venue = floor.venues[event.order.venue]
-                for watch in venue.rules.watchers:
-                    watch(floor, venue, event)
-        if not floor.arrivals:
-            return
-        order = floor.arrivals.popleft()
-        if order.place is Place.WAITING:
+    while floor.watched < len(events):
+        event = events[floor.watched]
+        floor.watched += 1
+        if isinstance(event, OrderEvent):
+            order = event.order
             venue = floor.venues[order.venue]
-            floor.lift(order)
-            execute(floor, venue, venue.books[order.symbol], order)
-            floor.events.append(Arrived(order))
+            checks = venue.rules.plain if order.instructions is None else venue.rules.all
+            for watch in checks.watch[type(event)]:
+                watch(floor, venue, event)
+
+
+def settle(floor: Floor) -> None:
+    """Let the rules react, the orders that they set free arrive, and followers move, until nothing stirs."""
+    floor.is_settling = True
+    while True:
+        show_events(floor)
+        if floor.arrivals:
+            order = floor.arrivals.popleft()
+            if order.place is Place.WAITING:
+                venue = floor.venues[order.venue]
+                floor.lift(order)
+                execute(floor, venue, venue.books[order.symbol], order)
+                floor.events.append(Arrived(order))
+        elif floor.stirred:
+            book = next(iter(floor.stirred))
+            venue = floor.stirred.pop(book)
+            if any(review(floor, venue, book) for review in venue.rules.review):
+                floor.stirred[book] = venue
+        else:
+            floor.unsettled = floor.is_settling = False
+            return
 
 
 def _take(floor: Floor, venue: Venue, book: Book, taker: Order) -> None:
     spent, last_price, now_ns = [], None, floor.market_ns
     for maker, quantity, price, verdict in venue.meetings(book, taker):
         if verdict is _SELF_TRADE:
-            off_maker, off_taker = self_trade.cuts(taker, maker, quantity)
-            _prevent(floor, maker, off_maker, quantity, price, resting=True)
-            _prevent(floor, taker, off_taker, quantity, price, resting=False)
+            prevent(floor, maker, taker, quantity, price)
         else:
             floor.last_match_id += 1
             if price != last_price:
                 floor.cross_id, last_price = floor.last_match_id, price
             book.trades.append((now_ns, price, quantity))
-            floor.fill(maker, quantity, price, True)
-            floor.fill(taker, quantity, price, False)
+            floor.fill(maker, taker, quantity, price, True)
+            floor.fill(taker, maker, quantity, price, False)
         if not maker.leaves:
             spent.append(maker)
     # Only now, because the queues cannot change while they are walked.
@@ -81,15 +98,22 @@ def _take(floor: Floor, venue: Venue, book: Book, taker: Order) -> None:
         floor.lift(maker)
 
 
-def _prevent(floor: Floor, order: Order, cut: int, quantity: int, price: int, resting: bool) -> None:
-    if not cut:
-        return
-    order.leaves -= cut
-    if order.leaves:
-        order.quantity -= cut
-        order.prevented += cut
-    else:
-        floor.blotters[order.session].close(order, Ending.CANCELLED)
-    floor.events.append(
-        SelfTradePrevented(order, cut, quantity, price, resting, order.leaves, order.filled, order.notional)
-    )
+def prevent(floor: Floor, maker: Order, taker: Order, quantity: int, price: int) -> None:
+    """Do what self-trade prevention asks in place of this trade. It leaves a spent order where it is."""
+    cuts = self_trade_cuts(taker, maker, quantity)
+    for order, contra, cut in zip((maker, taker), (taker, maker), cuts, strict=True):
+        if cut > order.leaves - order.routed:
+            cut = order.leaves - order.routed
+            order.pending_cancel = PendingCancel(CancelReason.SELF_TRADE, "self-trade prevention", None)
+        if not cut:
+            continue
+        if order.terms.reserve is not None:
+            floor.draw_on(order, cut, price if order is maker else None)
+        order.leaves -= cut
+        if order.leaves:
+            order.quantity -= cut
+            order.prevented += cut
+        else:
+            floor.blotters[order.session].close(order, Ending.CANCELLED)
+        state = order is maker, order.leaves, order.filled, order.notional
+        floor.events.append(SelfTradePrevented(order, cut, quantity, price, *state, contra))

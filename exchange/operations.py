@@ -6,10 +6,9 @@ from exchange.book import ReferencePrices
 from exchange.clock import Alarm
 from exchange.commands import AmendMarket, AwayBehaviour, DefineGroup, SetKillNotices, SetReferencePrices
 from exchange.floor import Floor
-from exchange.prices import CENT, format_price
+from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
-from exchange.rules import away_market, stops
-from exchange.rules.option_terms import MAX_PRICE
+from exchange.rules import routing
 
 DEFAULT_AWAY_SIZE = 100
 MAX_GROUPS = 200
@@ -32,33 +31,29 @@ def set_reference_prices(floor: Floor, command: SetReferencePrices) -> None:
     if lower is not None and upper is not None and lower > upper:
         text = f"luld_lower {format_price(lower)} is above luld_upper {format_price(upper)}"
         raise Refusal(Reason.INVALID, text)
-    if venue.rules.options:
-        _check_away_quotes(prices)
+    for check in venue.rules.check_prices:
+        check(book, prices)
     was_holding = book.away_behaviour is AwayBehaviour.HOLD
     book.reference = ReferencePrices(**prices)
     book.away_behaviour = command.away_behaviour or book.away_behaviour
-    book.last_price = command.changes.get("last_sale", book.last_price)
+    if command.short_sale_test is not None:
+        book.short_sale_test = command.short_sale_test
     venue.books[command.symbol] = book
-    if venue.rules.options:
-        away_market.on_away_change(floor, venue, book, was_holding)
-        stops.elect(floor, book)
-
-
-def _check_away_quotes(prices: dict[str, int | None]) -> None:
-    """Routed orders and the opening trade at these prices, so every protocol must be able to report them."""
-    for name in ("away_bid", "away_ask", "last_sale", "prior_close"):
-        if (price := prices[name]) is not None and (price % CENT or price > MAX_PRICE):
-            text = f"{name} {format_price(price)} must be in whole cents, up to {format_price(MAX_PRICE)}"
-            raise Refusal(Reason.INVALID, text)
+    if was_holding and book.away_behaviour is not AwayBehaviour.HOLD:
+        routing.release(floor, venue, book)
+    for react in venue.rules.on_prices:
+        react(floor, venue, book, command)
+    floor.stirred[book] = venue
 
 
 def amend_market(floor: Floor, command: AmendMarket) -> None:
     before = floor.market.venues
     floor.adopt(command.market)
     for name, venue in floor.venues.items():
-        if not venue.rules.options:
+        if not venue.rules.phases:
             continue
-        venue.quotes.count_open_series(list(venue.books.values()), floor.steady_ns)
+        if venue.rules.options:
+            venue.quotes.count_open_series(list(venue.books.values()), floor.steady_ns)
         # By a timer, because the sessions that must hear of a new phase are not open yet.
         if floor.day_started and (name not in before or before[name].schedule != venue.listing.schedule):
             floor.set_timer(0, Alarm.SCHEDULE, name)

@@ -5,7 +5,17 @@ from enum import StrEnum
 from msgspec import Struct
 
 from exchange.commands import CancelReason
-from exchange.terms import PLAIN, AuctionKind, Capacity, Instructions, Ref, Role, Side, TimeInForce
+from exchange.terms import (
+    PLAIN,
+    AuctionKind,
+    Capacity,
+    Instructions,
+    Ref,
+    Role,
+    SelfTradeAction,
+    Side,
+    TimeInForce,
+)
 
 
 class Place(StrEnum):
@@ -48,7 +58,7 @@ class Signal(StrEnum):
     AWAY = "away"
     BAND = "band"
     OPPOSITE = "opposite"  # the protected quote
-    INTEREST = "interest"  # the other side's best order, hidden or not
+    INTEREST = "interest"  # any order on the other side
     ALL_OR_NONE = "all-or-none"  # the best price that such an order may have
     MIDPOINT = "midpoint"
     PRIMARY = "primary"
@@ -147,6 +157,28 @@ class Order(Struct, array_like=True, gc=False):
     def is_in_pim(self) -> bool:
         """Nothing cancels a PIM's orders and responses, not even a kill."""
         return self.instructions is not None and self.instructions.auction is AuctionKind.PIM
+
+
+def self_trade_cuts(taker: Order, maker: Order, quantity: int) -> tuple[int, int]:
+    """How much comes off the resting order in place of a trade, and how much off the incoming one."""
+    assert taker.terms.self_trade is not None
+    assert maker.terms.self_trade is not None
+    action, smaller = taker.terms.self_trade.action, min(maker.leaves, taker.leaves)
+    match action:
+        case SelfTradeAction.CANCEL_NEWEST:
+            return 0, taker.leaves
+        case SelfTradeAction.CANCEL_OLDEST:
+            return maker.leaves, 0
+        case SelfTradeAction.DECREMENT:
+            return quantity, quantity
+        case SelfTradeAction.CANCEL_SMALLEST:
+            return smaller * (maker.leaves == smaller), smaller * (taker.leaves == smaller)
+        # A larger resting order is cut down only if it has asked for that too.
+        case SelfTradeAction.DECREMENT_LARGEST if (
+            maker.leaves == smaller or maker.terms.self_trade.action is action
+        ):
+            return smaller, smaller
+    return maker.leaves, taker.leaves
 
 
 class Ending(StrEnum):

@@ -20,10 +20,9 @@ from exchange.commands import (
 from exchange.events import Accepted, Cancelled, Modified, Replaced
 from exchange.floor import Floor
 from exchange.matching import execute
-from exchange.order import NOWHERE, Ending, Order, Place
+from exchange.order import NOWHERE, Ending, Order
 from exchange.refusal import Reason, Refusal
-from exchange.rules.auctions import check_auction_replace
-from exchange.terms import BUY, RESTING, Ref, Role, Side
+from exchange.terms import BUY, DAY, GOOD_TILL, RESTING, Ref, Role, Side
 from exchange.venue import Venue
 
 MAX_OPEN_ORDERS = 2_000_000
@@ -31,7 +30,7 @@ MAX_OPEN_ORDERS = 2_000_000
 
 def enter(floor: Floor, command: EnterOrder) -> Venue:
     blotter = floor.blotters[command.session]
-    check_unused(blotter, command.ref)
+    check_unused(floor, command.session, command.ref)
     check_room(blotter)
     venue = floor.venues[command.venue]
     book = venue.book(command.symbol)
@@ -60,13 +59,11 @@ def enter(floor: Floor, command: EnterOrder) -> Venue:
 
 def replace(floor: Floor, command: ReplaceOrder) -> None:
     blotter = floor.blotters[command.session]
-    check_unused(blotter, command.new_ref)
+    if command.new_ref != command.ref or not floor.reuses_names(command.session):
+        check_unused(floor, command.session, command.new_ref)
     old = blotter.open_order(command.ref)
     _check_same_direction(old, command.side)
-    if old.place is Place.ROUTED:
-        raise Refusal(
-            Reason.PENDING, f"order {old.ref} is routed away, and cannot be replaced until it is back"
-        )
+    _check_not_routed(old)
     venue = floor.venues[old.venue]
     book = venue.books[old.symbol]
     new = structs.replace(
@@ -78,20 +75,22 @@ def replace(floor: Floor, command: ReplaceOrder) -> None:
         time_in_force=command.time_in_force,
         instructions=command.instructions,
         memo=command.memo,
-        place=NOWHERE,
+        leaves=max(command.quantity - (old.prevented if command.counts_prevented else 0) - old.filled, 0),
     )
-    if old.place is Place.AUCTION:
-        check_auction_replace(old, new)
+    for check in venue.rules.on_replace:
+        check(old, new)
+    keeps_time = _keeps_time(venue, old, new, command)
+    if not keeps_time:
+        new.place, new.standing, new.collar, new.returning = NOWHERE, None, None, False
     admit(venue, book, blotter, new)
-    new.quantity = max(new.quantity - (old.prevented if command.counts_prevented else 0), new.filled)
-    new.leaves = new.quantity - new.filled
+    new.quantity = new.filled + new.leaves
     if command.as_new_order:
         new.id = floor.last_order_id = floor.last_order_id + 1
     elif command.renumber:
         new.revision = floor.last_order_id = floor.last_order_id + 1
     blotter.rename(old.ref, new.ref)
     floor.events.append(Replaced(new, old.ref, new.leaves, new.filled, new.notional, old.revision))
-    if _keeps_priority(old, new):
+    if keeps_time:
         floor.substitute(old, new)
         return
     floor.lift(old)
@@ -104,7 +103,7 @@ def replace(floor: Floor, command: ReplaceOrder) -> None:
 def cancel(floor: Floor, command: CancelOrder) -> Venue:
     blotter = floor.blotters[command.session]
     if command.new_ref is not None:
-        check_unused(blotter, command.new_ref)
+        check_unused(floor, command.session, command.new_ref)
     order = blotter.open_order(command.ref)
     if order.instructions is not None:
         _check_cancellable(order)
@@ -116,6 +115,7 @@ def cancel(floor: Floor, command: CancelOrder) -> Venue:
 
 
 def _reduce(floor: Floor, order: Order, command: CancelOrder) -> None:
+    _check_not_routed(order)
     cut = order.quantity - command.down_to
     if cut <= 0:
         raise Refusal(Reason.QUANTITY, f"{command.down_to} is not below the order's {order.quantity}")
@@ -128,6 +128,7 @@ def modify(floor: Floor, command: ModifyOrder) -> None:
     blotter = floor.blotters[command.session]
     order = blotter.open_order(command.ref)
     _check_same_direction(order, command.side)
+    _check_not_routed(order)
     if command.quantity > order.quantity:
         raise Refusal(Reason.QUANTITY, f"a modify cannot raise {order.quantity} to {command.quantity}")
     order.side, order.memo = command.side, command.memo
@@ -142,7 +143,7 @@ def modify(floor: Floor, command: ModifyOrder) -> None:
 def mass_cancel(floor: Floor, command: MassCancel) -> None:
     blotter = floor.blotters[command.session]
     if command.new_ref is not None:
-        check_unused(blotter, command.new_ref)
+        check_unused(floor, command.session, command.new_ref)
         blotter.use_up(command.new_ref)
     text = "cancel on disconnect" if command.reason is CancelReason.DISCONNECT else "mass cancel"
     chosen = [
@@ -153,6 +154,7 @@ def mass_cancel(floor: Floor, command: MassCancel) -> None:
         and command.symbol in (None, order.symbol)
         and (not command.sides or order.side in command.sides)
         and command.cancel_group in (None, order.terms.cancel_group)
+        and not (command.keeps_good_till and order.time_in_force in GOOD_TILL)
     ]
     floor.cancel_all(chosen, command.reason, text)
 
@@ -163,15 +165,14 @@ def _within_reach(floor: Floor, command: MassCancel) -> Iterable[Order]:
         return floor.blotters[command.session].live.values()
     assert command.identifier is not None
     venue = floor.venues[command.venue]
-    indexes = venue.orders_of[command.identifier], venue.auction_interest_of[command.identifier]
-    orders = (order for index in indexes for order in index.values())
+    orders = venue.interest_of(command.identifier)
     return (
         each for each in orders if command.underlying in (None, venue.books[each.symbol].series.underlying)
     )
 
 
 def refuse(floor: Floor, command: RefuseRequest) -> None:
-    check_unused(floor.blotters[command.session], command.new_ref)
+    check_unused(floor, command.session, command.new_ref)
     raise Refusal(command.reason, command.text)
 
 
@@ -187,9 +188,14 @@ def set_order_entry(floor: Floor, command: SetOrderEntry) -> None:
         disabled.add(command.identifier)
 
 
-def check_unused(blotter: Blotter, ref: Ref) -> None:
-    if isinstance(ref, str) and blotter.knows(ref):
+def check_unused(floor: Floor, session: str, ref: Ref) -> None:
+    if not isinstance(ref, str) or not (blotter := floor.blotters[session]).knows(ref):
+        return
+    if not floor.reuses_names(session):
         raise Refusal(Reason.DUPLICATE, f"the id {ref} has already been used today on this session")
+    if ref in blotter.live:
+        raise Refusal(Reason.DUPLICATE, f"an open order of this session already has the id {ref}")
+    blotter.forget(ref)
 
 
 def check_room(blotter: Blotter) -> None:
@@ -204,6 +210,12 @@ def _check_cancellable(order: Order) -> None:
         raise Refusal(Reason.PENDING, f"order {order.ref} is routed away, and its cancel is already pending")
 
 
+def _check_not_routed(order: Order) -> None:
+    if order.routed:
+        text = f"order {order.ref} is routed away, and cannot be replaced until it is back"
+        raise Refusal(Reason.PENDING, text)
+
+
 def _check_same_direction(order: Order, side: Side) -> None:
     if (side is BUY) != (order.side is BUY):
         raise Refusal(Reason.SIDE, f"the side cannot change from {order.side} to {side}")
@@ -212,16 +224,23 @@ def _check_same_direction(order: Order, side: Side) -> None:
 def admit(venue: Venue, book: Book, blotter: Blotter, order: Order) -> None:
     if order.identifier in blotter.disabled:
         raise Refusal(Reason.BLOCKED, f"this session has disabled order entry for {order.identifier}")
+    if order.instructions is not None or order.time_in_force is not DAY:
+        venue.rules.check_offered(order)
     for check in (venue.rules.plain if order.instructions is None else venue.rules.all).on_entry:
         check(venue, book, order)
 
 
-def _keeps_priority(old: Order, new: Order) -> bool:
+def _keeps_time(venue: Venue, old: Order, new: Order, command: ReplaceOrder) -> bool:
     """Less size or another marking keeps an order's time. Anything that could let it trade loses it."""
+    terms = new.terms
+    if despite := venue.rules.keeps_time_despite:
+        # Only a change of value is harmless. To gain or lose a reserve changes the order's queues.
+        both = (name for name in despite if getattr(old.terms, name) and getattr(terms, name))
+        terms = structs.replace(terms, **{name: getattr(old.terms, name) for name in both})
     return old.terms.role is Role.CONTRA or (
-        new.id == old.id
+        not (command.as_new_order or command.loses_time)
         and 0 < new.leaves <= old.leaves
         and new.price == old.price
         and (new.time_in_force is old.time_in_force or {old.time_in_force, new.time_in_force} <= RESTING)
-        and new.instructions == old.instructions
+        and terms == old.terms
     )

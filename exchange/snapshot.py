@@ -1,7 +1,10 @@
 """The floor as plain data, and back."""
 
+from functools import partial
+
 from msgspec import Struct
 
+from exchange import nbbo
 from exchange.audit import AuditTrail
 from exchange.blotter import Blotter
 from exchange.book import Book, ReferencePrices
@@ -14,7 +17,7 @@ from exchange.options.auction import Auction
 from exchange.options.quote_book import QuoteState, QuotingTime
 from exchange.order import Order
 from exchange.terms import Interest
-from exchange.venue import Venue
+from exchange.venue import Lockout, Venue
 from exchange.venues import RULEBOOKS
 from exchange.windows import Window
 
@@ -23,6 +26,7 @@ class BookImage(Struct):
     instrument: Instrument
     phase: Phase
     halted: bool
+    short_sale_test: bool
     reference: ReferencePrices
     away_behaviour: AwayBehaviour
     last_price: int | None
@@ -38,6 +42,7 @@ class VenueImage(Struct):
     books: dict[str, BookImage]
     blocks: dict[str, Interest]
     blocked_with: dict[str, list[str]]
+    lockouts: dict[str, list[Lockout]]
     quotes: QuoteState
     auctions: list[Auction]
 
@@ -49,6 +54,7 @@ class FloorImage(Struct):
     last_order_id: int
     last_match_id: int
     last_auction_id: int
+    last_stamp: int
     day_started: bool
     day_over: bool
     venues: dict[str, VenueImage]
@@ -70,6 +76,7 @@ def capture(floor: Floor) -> FloorImage:
         last_order_id=floor.last_order_id,
         last_match_id=floor.last_match_id,
         last_auction_id=floor.last_auction_id,
+        last_stamp=floor.last_stamp,
         day_started=floor.day_started,
         day_over=floor.day_over,
         venues={name: _capture_venue(venue) for name, venue in floor.venues.items()},
@@ -93,6 +100,7 @@ def restore(image: FloorImage) -> Floor:
     floor.last_order_id = image.last_order_id
     floor.last_match_id = image.last_match_id
     floor.last_auction_id = image.last_auction_id
+    floor.last_stamp = image.last_stamp
     floor.day_started, floor.day_over = image.day_started, image.day_over
     floor.blotters.update(image.blotters)
     for member, notices in image.notices.items():
@@ -110,22 +118,27 @@ def restore(image: FloorImage) -> Floor:
 def _capture_venue(venue: Venue) -> VenueImage:
     books = {symbol: _capture_book(book) for symbol, book in venue.books.items()}
     auctions = list(venue.auctions.values())
-    return VenueImage(venue.phase, books, venue.blocks, venue.blocked_with, venue.quotes.state, auctions)
+    lockouts = {identifier: sorted(each) for identifier, each in venue.lockouts.items()}
+    blocks = venue.blocks, venue.blocked_with, lockouts
+    return VenueImage(venue.phase, books, *blocks, venue.quotes.state, auctions)
 
 
 def _capture_book(book: Book) -> BookImage:
     hidden = [order_id for ladder in (book.bids, book.asks) for level in ladder for order_id in level.hidden]
-    state = book.phase, book.halted, book.reference, book.away_behaviour, book.last_price, book.opening_id
-    return BookImage(book.instrument, *state, list(book), hidden, list(book.trades))
+    state = book.phase, book.halted, book.short_sale_test
+    prices = book.reference, book.away_behaviour, book.last_price
+    return BookImage(book.instrument, *state, *prices, book.opening_id, list(book), hidden, list(book.trades))
 
 
 def _restore_venue(floor: Floor, venue: Venue, image: VenueImage) -> None:
     venue.phase, venue.blocks, venue.blocked_with = image.phase, image.blocks, image.blocked_with
+    venue.lockouts = {identifier: set(each) for identifier, each in image.lockouts.items()}
     venue.books = {}
     for symbol, each in image.books.items():
         book = venue.books[symbol] = Book(each.instrument, each.phase)
         book.halted, book.reference, book.away_behaviour = each.halted, each.reference, each.away_behaviour
         book.last_price, book.opening_id = each.last_price, each.opening_id
+        book.short_sale_test = each.short_sale_test
         book.trades += each.trades
         for order in each.orders:
             floor.hold(venue, book, order, order.place, order.working)
@@ -134,6 +147,8 @@ def _restore_venue(floor: Floor, venue: Venue, image: VenueImage) -> None:
         }
         for order_id in each.hidden_ids:
             queue_of[order_id].move_to_end(order_id)
+        # Every follower was where it belonged, so the signals are only noted.
+        book.followers.stirred(partial(nbbo.read, book))
     # Last, because putting the quotes back has run their clocks.
     venue.quotes.state = image.quotes
     for auction in image.auctions:

@@ -1,21 +1,20 @@
-"""The trading day: its start and end, each series' phase and halts, the schedule, and the timers."""
+"""The trading day: its start and end, each book's phase and halts, the schedule, and the timers."""
 
-from datetime import date, datetime, timedelta
-from heapq import heapify, heappop
+from datetime import datetime, timedelta
+from heapq import heappop
 
 from exchange.book import Book
 from exchange.clock import NEW_YORK, SECOND_NS, Alarm, in_new_york, next_weekday
-from exchange.commands import AdvanceClock, CancelReason, EndDay, Phase, SetClock, SetHalt, SetPhase, StartDay
+from exchange.commands import AdvanceClock, EndDay, Phase, SetClock, SetHalt, SetPhase, StartDay
 from exchange.events import CarriedOver, HaltChanged, PhaseChanged
 from exchange.floor import Floor
 from exchange.matching import settle
-from exchange.options import opening, quoting_time
-from exchange.options.auction_ending import abandon, conclude
+from exchange.options import quoting_time
+from exchange.options.auction_ending import conclude
 from exchange.options.quote_book import QuoteState
-from exchange.order import Order
 from exchange.refusal import Reason, Refusal
-from exchange.rules import away_market
-from exchange.terms import Role, TimeInForce
+from exchange.rules import expiry, routing
+from exchange.terms import GOOD_TILL
 from exchange.venue import Venue
 
 
@@ -23,10 +22,11 @@ def start_day(floor: Floor, _: StartDay) -> None:
     clock, today = floor.clock, in_new_york(floor.market_ns).date()
     clock.trade_date = max(today, next_weekday(clock.trade_date))
     floor.day_started = True
-    for venue in _options_venues(floor):
+    for venue in _venues_with_hours(floor):
         books = list(venue.books.values())
-        venue.quotes.count_open_series(books, floor.steady_ns)
-        _expire_stale(floor, venue)
+        if venue.rules.options:
+            venue.quotes.count_open_series(books, floor.steady_ns)
+        expiry.expire_stale(floor, venue)
         floor.events += (CarriedOver(order) for book in books for order in book)
         _follow_schedule(floor, venue, Phase.OPEN)
 
@@ -34,16 +34,17 @@ def start_day(floor: Floor, _: StartDay) -> None:
 def end_day(floor: Floor, _: EndDay) -> None:
     """Day orders expire and their names are free again. Blocks, halts and GTC orders carry over."""
     for venue in floor.venues.values():
-        if venue.rules.options:
+        venue.lockouts.clear()
+        if venue.rules.phases:
             _set_venue_phase(floor, venue, Phase.CLOSED)
         for book in venue.books.values():
-            for order in away_market.routed(book):
-                away_market.come_back(floor, order)
+            for order in routing.routed(book):
+                routing.come_back(floor, order)
             book.last_price = None
             book.trades.clear()
     settle(floor)
     for _name, blotter in sorted(floor.blotters.items()):
-        _expire(floor, [order for order in blotter.live.values() if _is_for_today(order)])
+        expiry.expire(floor, [each for each in blotter.live.values() if each.time_in_force not in GOOD_TILL])
         blotter.finished.clear()
         blotter.renamed.clear()
     floor.quoting_times += quoting_time.today(floor, floor.steady_ns)
@@ -64,8 +65,11 @@ def set_halt(floor: Floor, command: SetHalt) -> None:
 
 def set_phase(floor: Floor, command: SetPhase) -> None:
     venue = floor.venue(command.venue)
-    if not venue.rules.options:
+    if not venue.rules.phases:
         raise Refusal(Reason.NOT_OFFERED, f"{venue.name} has no opening or close: it is open at any hour")
+    if command.phase not in venue.rules.phases:
+        known = ", ".join(phase for phase in Phase if phase in venue.rules.phases)
+        raise Refusal(Reason.NOT_OFFERED, f"{venue.name} has no {command.phase} hours: use {known}")
     if command.symbol is None:
         _set_venue_phase(floor, venue, command.phase)
     else:
@@ -77,11 +81,12 @@ def set_clock(floor: Floor, command: SetClock) -> None:
     """A jump, in which no time passes. Scheduled venues go straight to the phase of the new time."""
     if command.trade_date is not None:
         floor.clock.trade_date = command.trade_date
-        for venue in _options_venues(floor):
-            _expire_stale(floor, venue)
+        for venue in _venues_with_hours(floor):
+            expiry.expire_stale(floor, venue)
     if command.market_ns is not None:
         floor.clock.offset_ns = command.market_ns - floor.time_ns
-        for venue in _options_venues(floor):
+        for venue in _venues_with_hours(floor):
+            expiry.reset_timers(floor, venue)
             _follow_schedule(floor, venue, None)
 
 
@@ -96,32 +101,40 @@ def advance_clock(floor: Floor, command: AdvanceClock) -> None:
         if timer.alarm is Alarm.SCHEDULE:
             _follow_schedule(floor, venue, Phase.OPEN)
         elif timer.alarm is Alarm.ROUTE:
-            away_market.on_timer(floor, venue.books[timer.symbol], timer.subject)
+            routing.on_timer(floor, venue, venue.books[timer.symbol], timer.subject)
+        elif timer.alarm is Alarm.EXPIRY:
+            expiry.on_timer(floor, venue, timer.symbol, timer.subject)
         elif timer.subject in venue.auctions:
             conclude(floor, venue, venue.auctions[timer.subject])
         settle(floor)
     floor.steady_ns = until_ns
 
 
-def _options_venues(floor: Floor) -> list[Venue]:
-    return [venue for venue in floor.venues.values() if venue.rules.options]
+def _venues_with_hours(floor: Floor) -> list[Venue]:
+    return [venue for venue in floor.venues.values() if venue.rules.phases]
 
 
 def _follow_schedule(floor: Floor, venue: Venue, unscheduled: Phase | None) -> None:
     """Take the phase that the clock calls for, or `unscheduled`, and set a timer for the next."""
-    timers, schedule = floor.clock.timers, venue.listing.schedule
-    timers[:] = (timer for timer in timers if timer.alarm is not Alarm.SCHEDULE or timer.venue != venue.name)
-    heapify(timers)
+    floor.clock.cancel_timers(Alarm.SCHEDULE, venue.name)
+    schedule = venue.listing.schedule
     if schedule is None:
         if unscheduled is not None:
             _set_venue_phase(floor, venue, unscheduled)
         return
     now_ns, today = floor.market_ns, in_new_york(floor.market_ns).date()
-    starts = (schedule.pre_open, Phase.PRE_OPEN), (schedule.open, Phase.OPEN), (schedule.close, Phase.CLOSED)
+    starts = (
+        (schedule.pre_open, Phase.PRE_OPEN),
+        (schedule.early, Phase.EARLY),
+        (schedule.open, Phase.OPEN),
+        (schedule.close, Phase.LATE if schedule.late_close is not None else Phase.CLOSED),
+        (schedule.late_close, Phase.CLOSED),
+    )
     changes = [
         (int(datetime.combine(today + timedelta(days), at, NEW_YORK).timestamp()) * SECOND_NS, phase)
         for days in (-1, 0, 1)
         for at, phase in starts
+        if at is not None
     ]
     _set_venue_phase(floor, venue, [phase for at_ns, phase in changes if at_ns <= now_ns][-1])
     floor.set_timer(min(at_ns for at_ns, _ in changes if at_ns > now_ns) - now_ns, Alarm.SCHEDULE, venue.name)
@@ -135,41 +148,8 @@ def _set_venue_phase(floor: Floor, venue: Venue, phase: Phase) -> None:
 
 
 def _move(floor: Floor, venue: Venue, book: Book, phase: Phase, halted: bool) -> None:
-    was_trading, was = book.is_trading, book.phase
+    was, was_trading = book.phase, book.is_trading
     book.phase, book.halted = phase, halted
-    if not venue.rules.options:
-        return
-    if book.is_trading != was_trading:
-        venue.quotes.trading_changed(book, floor.steady_ns)
-        if book.is_trading:
-            opening.open_book(floor, venue, book)
-        for order_id in list(book.held):
-            if (auction := venue.auction_of.get(order_id)) is not None:
-                abandon(floor, venue, auction, f"{auction.symbol} stopped trading")
-    if phase is Phase.PRE_OPEN:
-        opening.announce(floor, venue, book)
-    elif phase is Phase.CLOSED and was is not Phase.CLOSED:
-        opening.conclude(floor, venue, book)
-        today = floor.clock.trade_date
-        _expire(floor, [order for order in book if _is_for_today(order) or _last_day(book, order) <= today])
-
-
-def _is_for_today(order: Order) -> bool:
-    return order.time_in_force not in (TimeInForce.GTC, TimeInForce.GTD)
-
-
-def _last_day(book: Book, order: Order) -> date:
-    return min(order.terms.good_till or date.max, book.series.expiry)
-
-
-def _expire_stale(floor: Floor, venue: Venue) -> None:
-    books, today = venue.books.values(), floor.clock.trade_date
-    _expire(floor, [order for book in books for order in book if _last_day(book, order) < today])
-
-
-def _expire(floor: Floor, orders: list[Order]) -> None:
-    for side in orders:
-        if side.terms.role is Role.QUOTE:
-            floor.lift(side)
-    left = (order for order in orders if order.terms.role is not Role.QUOTE)
-    floor.cancel_all(left, CancelReason.EXPIRED, "the day has ended")
+    for react in venue.rules.on_phase:
+        react(floor, venue, book, was, was_trading)
+    floor.stirred[book] = venue

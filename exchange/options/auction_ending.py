@@ -10,7 +10,6 @@ from exchange.events import AuctionEnded
 from exchange.floor import Floor
 from exchange.options.auction import Auction
 from exchange.order import Order
-from exchange.rules.away_market import protected_limit
 from exchange.terms import BUY, AuctionKind, TimeInForce
 from exchange.venue import Venue
 
@@ -92,7 +91,7 @@ class _Ending:
     def block(self) -> None:
         """One price: the best for the order among those that fill the most."""
         agency = self._agency
-        limit, total, taken = protected_limit(self._book, agency, agency.price), 0, []
+        limit, total, taken = self._floor.venues[agency.venue].limit(self._book, agency), 0, []
         assert limit is not None
         for price, interest in self._interest.items():
             if total < agency.leaves and (price <= limit if agency.side is BUY else price >= limit):

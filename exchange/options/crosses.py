@@ -20,8 +20,8 @@ _AT_ONCE = (AuctionKind.QCC, AuctionKind.CUSTOMER_CROSS)
 
 def enter_cross(floor: Floor, command: EnterCross) -> None:
     blotter, venue = floor.blotters[command.session], floor.venues[command.venue]
-    check_unused(blotter, command.agency.ref)
-    check_unused(blotter, command.contra.ref)
+    check_unused(floor, command.session, command.agency.ref)
+    check_unused(floor, command.session, command.contra.ref)
     check_room(blotter)
     if command.agency.ref == command.contra.ref:
         raise Refusal(Reason.INVALID, f"both sides have the id {command.agency.ref}")

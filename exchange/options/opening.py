@@ -37,6 +37,8 @@ def conclude(floor: Floor, venue: Venue, book: Book, price: int = 0, matched: in
 
 def open_book(floor: Floor, venue: Venue, book: Book) -> None:
     waiting = [order for order in book.held.values() if order.place is Place.WAITING]
+    # All-or-none orders wait too, and take no part.
+    waiting = [order for order in waiting if order.price is None and not order.terms.all_or_none]
     buys = _Side(book.bids, [order for order in waiting if order.side is BUY], is_buy=True)
     sells = _Side(book.asks, [order for order in waiting if order.side is not BUY], is_buy=False)
     price = _opening_price(book, buys, sells)
@@ -103,7 +105,7 @@ def _opening_price(book: Book, buys: _Side, sells: _Side) -> int | None:
     if heavier:
         return high if heavier > 0 else low
     # The valid price at the midpoint, or the next above it.
-    return min(book.series.ticks.above((low + high) // 2 - 1), high)
+    return min(book.ticks.above((low + high) // 2 - 1), high)
 
 
 def _cross(floor: Floor, book: Book, buys: deque[Share], sells: deque[Share], price: int) -> None:

@@ -6,8 +6,9 @@ from enum import StrEnum
 from msgspec import Struct
 
 from exchange.prices import CENT, DOLLAR
+from exchange.ticks import TickTable
 
-_TICK_BREAK = 3 * DOLLAR
+MAX_PRICE = 100_000 * DOLLAR - CENT
 
 
 class Ticks(StrEnum):
@@ -15,21 +16,15 @@ class Ticks(StrEnum):
     PENNY = "penny"
     STANDARD = "standard"
 
-    def at(self, price: int) -> int:
-        return _CENTS[self][price >= _TICK_BREAK] * CENT
-
-    def above(self, price: int) -> int:
-        """The next valid price."""
-        tick = self.at(price)
-        return price - price % tick + tick
-
-    def below(self, price: int) -> int:
-        """The valid price before. Zero where there is none."""
-        return price - 1 - (price - 1) % self.at(price - 1)
+    @property
+    def table(self) -> TickTable:
+        return _TABLES[self]
 
 
-# The tick under $3, and from $3.
-_CENTS = {Ticks.PENNY_ALL: (1, 1), Ticks.PENNY: (1, 5), Ticks.STANDARD: (5, 10)}
+_TABLES = {
+    ticks: TickTable(fine * CENT, coarse * CENT, 3 * DOLLAR, MAX_PRICE)
+    for ticks, fine, coarse in ((Ticks.PENNY_ALL, 1, 1), (Ticks.PENNY, 1, 5), (Ticks.STANDARD, 5, 10))
+}
 
 
 class Series(Struct, frozen=True):

@@ -1,13 +1,12 @@
 """An add liquidity only order never takes or locks a market: it steps back a tick, or is cancelled."""
 
 from exchange.book import Book, reaches
-from exchange.commands import CancelReason
+from exchange.commands import CancelReason, Phase
 from exchange.floor import Floor
 from exchange.order import BOOK, Order
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
-from exchange.rules.option_terms import MAX_PRICE
 from exchange.terms import BUY, DAY, Role, Routing
 from exchange.venue import Venue
 
@@ -17,17 +16,21 @@ def _check(venue: Venue, book: Book, order: Order) -> None:
     rests_here = order.price is not None and order.time_in_force is DAY and terms.routing is Routing.NEVER
     if terms.post_only and not (rests_here and terms.role is Role.ORDER):
         raise Refusal(Reason.POST_ONLY, "add liquidity only needs an ordinary limit order for the day")
+    if terms.post_only and book.phase is Phase.PRE_OPEN:
+        raise Refusal(
+            Reason.NOT_OPEN, f"{order.symbol} has not opened: add liquidity only needs continuous trading"
+        )
 
 
 def _step_back(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
     if not order.terms.post_only:
         return False
-    is_buy, ticks = order.side is BUY, book.series.ticks
+    is_buy = order.side is BUY
     opposite = book.best(bid=not is_buy, away=not order.terms.intermarket_sweep)
     if opposite is None or not reaches(order, opposite):
         return False
-    price = ticks.below(opposite) if is_buy else ticks.above(opposite)
-    if order.terms.reprice and 0 < price <= MAX_PRICE:
+    price = book.ticks.short_of(opposite, is_buy)
+    if order.terms.reprice and book.ticks.covers(price):
         floor.hold(venue, book, order, BOOK, price)
     else:
         text = f"add liquidity only: it would lock or cross {format_price(opposite)}"
@@ -35,4 +38,4 @@ def _step_back(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
     return True
 
 
-RULE = Rule(on_entry=_check, divert=_step_back)
+RULE = Rule(on_entry=_check, divert=_step_back, honours=("post_only", "reprice"))

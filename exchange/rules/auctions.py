@@ -58,7 +58,9 @@ def check_auto_match(kind: AuctionKind, contra: Order, cross_price: int) -> None
         raise Refusal(Reason.PRICE, f"a {kind} has no auto-match: both sides need the same price")
 
 
-def check_auction_replace(old: Order, new: Order) -> None:
+def _check_replace(old: Order, new: Order) -> None:
+    if old.place is not Place.AUCTION:
+        return
     role = old.terms.role
     if role is Role.AGENCY or new.instructions != old.instructions:
         raise Refusal(
@@ -123,8 +125,24 @@ def start(
 
 
 def _watch(floor: Floor, venue: Venue, event: OrderEvent) -> None:
-    if isinstance(event, Cancelled) and (auction := venue.auction_of.get(event.order.id)) is not None:
+    if (auction := venue.auction_of.get(event.order.id)) is not None:
         abandon(floor, venue, auction, f"the auction lost its {event.order.terms.role} side")
 
 
-RULE = Rule(on_entry=_check, divert=_join, watch=_watch)
+RULE = Rule(
+    on_replace=_check_replace,
+    on_entry=_check,
+    divert=_join,
+    watch=_watch,
+    watches=(Cancelled,),
+    honours=("role", "auction", "auction_id", "exposure"),
+    parameters=(
+        "auction_ms",
+        "block_minimum",
+        "facilitation_minimum",
+        "solicitation_minimum",
+        "pim_minimum",
+        "qcc_minimum",
+        "initiator_percent",
+    ),
+)

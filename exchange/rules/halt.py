@@ -1,6 +1,8 @@
-"""A halted instrument takes no new orders or replaces. Its orders stay, and can be cancelled."""
+"""A halted instrument takes no new orders or replaces. Its orders stay, unless the venue cancels them."""
 
 from exchange.book import Book
+from exchange.commands import CancelReason, Phase
+from exchange.floor import Floor
 from exchange.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
@@ -12,4 +14,10 @@ def _check(venue: Venue, book: Book, order: Order) -> None:
         raise Refusal(Reason.HALTED, f"{order.symbol} is halted on {venue.name}")
 
 
+def _cancel_all(floor: Floor, venue: Venue, book: Book, was: Phase, was_trading: bool) -> None:
+    if book.halted and venue.listing.parameters.cancel_on_halt:
+        floor.cancel_all(book, CancelReason.HALTED, f"{book.instrument.symbol} is halted on {venue.name}")
+
+
 RULE = Rule(on_entry=_check, covers_plain_orders=True)
+CANCELS = Rule(on_phase=_cancel_all, parameters=("cancel_on_halt",))

@@ -13,8 +13,10 @@ def _check(venue: Venue, book: Book, order: Order) -> None:
     if block is None:
         return
     # A sweep or a response from a quoting port is an order and part of quoting, so either block refuses it.
-    is_order = order.terms.role is not Role.QUOTE
-    if (block.covers_orders and is_order) or (block.covers_quotes and order.terms.quoting_port):
+    is_quote = order.terms.role in (Role.QUOTE, Role.BULK)
+    if (block.covers_orders and not is_quote) or (
+        block.covers_quotes and (is_quote or order.terms.quoting_port)
+    ):
         raise blocked(venue, order.identifier)
 
 

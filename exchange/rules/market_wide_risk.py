@@ -39,4 +39,4 @@ def count(
     return floor.windows[key].add(floor.steady_ns, rate.window_ms * MILLISECOND_NS, amount)[0], venues
 
 
-RULE = Rule(watch=_watch)
+RULE = Rule(watch=_watch, watches=(Accepted, Filled), covers_plain_orders=True)

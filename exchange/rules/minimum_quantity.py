@@ -1,9 +1,13 @@
-"""Each fill of an order with a minimum is at least that large, or is all that the order has left."""
+"""Each fill of an order with a minimum is at least that large, or is all that the order has left.
+
+An incoming order may ask instead that its fills add up to the minimum.
+"""
 
 from exchange.book import Book
 from exchange.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule, Verdict
+from exchange.terms import TimeInForce
 from exchange.venue import Venue
 
 
@@ -22,7 +26,16 @@ def _judge(venue: Venue, taker: Order, maker: Order, quantity: int) -> Verdict:
     if _too_small(maker, quantity):
         return Verdict.PASS_OVER
     # Going on past the small order would trade ahead of it.
-    return Verdict.STOP if _too_small(taker, quantity) else Verdict.TRADE
+    return Verdict.STOP if _too_small(taker, quantity) and not taker.terms.minimum_in_total else Verdict.TRADE
 
 
-RULE = Rule(on_entry=_check, on_meeting=_judge)
+def _check_immediate(venue: Venue, book: Book, order: Order) -> None:
+    _check(venue, book, order)
+    terms = order.terms
+    if terms.minimum_quantity and (order.time_in_force is not TimeInForce.IOC or not terms.minimum_in_total):
+        text = f"a minimum quantity on {venue.name} is the least total fill of an immediate or cancel order"
+        raise Refusal(Reason.MINIMUM_QUANTITY, text)
+
+
+RULE = Rule(on_entry=_check, on_meeting=_judge, honours=("minimum_quantity",))
+IMMEDIATE = Rule(on_entry=_check_immediate, honours=("minimum_quantity",))

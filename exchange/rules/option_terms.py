@@ -2,15 +2,16 @@
 
 from exchange.book import Book
 from exchange.market import Member
+from exchange.options import series
 from exchange.order import Order
-from exchange.prices import CENT, DOLLAR, format_price
+from exchange.prices import CENT, format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
-from exchange.terms import RESTING, Capacity, Role, Routing, TimeInForce
+from exchange.terms import RESTING, Capacity, Reserve, Role, Routing, TimeInForce
 from exchange.venue import Venue
 
 MAX_CONTRACTS = 999_999
-MAX_PRICE = 100_000 * DOLLAR - CENT
+MAX_PRICE = series.MAX_PRICE
 
 
 def _check(venue: Venue, book: Book, order: Order) -> None:
@@ -24,10 +25,8 @@ def _check(venue: Venue, book: Book, order: Order) -> None:
         _check_market_maker(venue.members[order.identifier], book, order)
     if terms.role is Role.QUOTE:
         return
-    if terms.all_or_none and order.time_in_force in (*RESTING, TimeInForce.OPENING):
-        raise Refusal(
-            Reason.TIME_IN_FORCE, "an all-or-none order never rests, so it must be immediate or cancel"
-        )
+    if terms.reserve is not None:
+        _check_reserve(order, terms.reserve)
     if terms.intermarket_sweep:
         _check_sweep(order)
     if terms.stop_price is not None and (order.time_in_force not in RESTING or terms.post_only):
@@ -41,7 +40,7 @@ def _check_price(book: Book, name: str, price: int, in_cents: bool) -> None:
         raise Refusal(
             Reason.PRICE, f"{name} {format_price(price)} is not from 0.01 to {format_price(MAX_PRICE)}"
         )
-    tick = CENT if in_cents else book.series.ticks.at(price)
+    tick = CENT if in_cents else book.ticks.at(price)
     if price % tick:
         raise Refusal(
             Reason.PRICE, f"{name} {format_price(price)} is not a multiple of the tick, {format_price(tick)}"
@@ -55,6 +54,20 @@ def _check_market_maker(member: Member, book: Book, order: Order) -> None:
         )
     if not member.appointed_in:
         raise Refusal(Reason.CAPACITY, f"{order.identifier} is not a market maker on this venue")
+
+
+def _check_reserve(order: Order, reserve: Reserve) -> None:
+    terms = order.terms
+    if order.price is None or order.time_in_force not in RESTING or terms.stop_price is not None:
+        raise Refusal(Reason.RESERVE, "a reserve order must be a limit order that can rest, and not a stop")
+    if terms.all_or_none:
+        raise Refusal(Reason.RESERVE, "an all-or-none order is hidden, so it cannot have a reserve")
+    first = reserve.max_floor if reserve.first is None else reserve.first
+    # A replace may bring the size down to the display, or below it.
+    if not 0 < first < order.quantity and not (first > 0 and order.working):
+        raise Refusal(Reason.RESERVE, f"the display of {first} must be above 0 and below {order.quantity}")
+    if not 0 < reserve.low <= reserve.high:
+        raise Refusal(Reason.RESERVE, f"refills from {reserve.low} to {reserve.high} are not a range above 0")
 
 
 def _check_sweep(order: Order) -> None:
@@ -72,4 +85,12 @@ def _check_sweep(order: Order) -> None:
             raise Refusal(Reason.INTERMARKET_SWEEP, f"an intermarket sweep cannot be {what}")
 
 
-RULE = Rule(on_entry=_check, covers_plain_orders=True)
+def _check_prices(book: Book, prices: dict[str, int | None]) -> None:
+    """Routed orders and the opening trade at these prices, so every protocol must be able to report them."""
+    for name in ("away_bid", "away_ask", "last_sale", "prior_close"):
+        if (price := prices[name]) is not None and (price % CENT or price > MAX_PRICE):
+            text = f"{name} {format_price(price)} must be in whole cents, up to {format_price(MAX_PRICE)}"
+            raise Refusal(Reason.INVALID, text)
+
+
+RULE = Rule(on_entry=_check, check_prices=_check_prices, covers_plain_orders=True, honours=("capacity",))

@@ -2,14 +2,14 @@
 
 from exchange.book import Book
 from exchange.order import Order
-from exchange.prices import DOLLAR, format_price
+from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
+from exchange.ticks import EQUITY_TICKS, FINEST_PRICE
 from exchange.venue import Venue
 
 MAX_QUANTITY = 25_000_000
-FINEST_PRICE = DOLLAR // 10_000
-MAX_PRICE = 200_000 * DOLLAR - DOLLAR // 100
+MAX_PRICE = EQUITY_TICKS.highest
 
 
 def _check(venue: Venue, book: Book, order: Order) -> None:

@@ -1,8 +1,12 @@
-"""Priority Customers by time, the Primary Market Maker, displayed size pro rata; then hidden size."""
+"""Priority Customers by time, the Primary Market Maker, displayed size pro rata; then hidden size.
+
+All-or-none orders come last.
+"""
 
 from collections.abc import Iterator
+from functools import partial
 
-from exchange.allocation import Share, by_size, customers, hidden_claims, in_priority, rounded_up
+from exchange.allocation import Share, all_or_none, by_size, customers, hidden_claims, in_priority, rounded_up
 from exchange.book import Book, Level
 from exchange.events import OrderEvent
 from exchange.floor import Floor
@@ -13,17 +17,19 @@ from exchange.terms import BUY
 from exchange.venue import Venue
 
 
-def allocate(venue: Venue, book: Book, level: Level, taker: Order) -> Iterator[Share]:
+def allocate(venue: Venue, book: Book, level: Level, taker: Order, entitles: bool = False) -> Iterator[Share]:
     def wanted() -> int:
         return taker.leaves
 
     index = level.sizes
     assert index is not None
     # Taken now, before any fill moves the line between an order's display and its reserve.
-    may_reach_hidden = taker.leaves > index.customer_size + index.other_size or taker.terms.self_trade
+    may_pass_over = taker.terms.self_trade or taker.terms.bulk_port
+    may_reach_hidden = taker.leaves > index.customer_size + index.other_size or may_pass_over
     hidden = hidden_claims(level) if may_reach_hidden else []
     yield from customers(((order, order.displayed) for order in index.customers.values()), wanted)
-    primary = _primary(venue, book, index) if level.price == book.best(bid=taker.side is not BUY) else None
+    is_entitled = entitles and level.price == book.best(bid=taker.side is not BUY)
+    primary = _primary(venue, book, index) if is_entitled else None
     if primary is None:
         yield from by_size(index.largest_first(), index.other_size, wanted)
     else:
@@ -34,6 +40,10 @@ def allocate(venue: Venue, book: Book, level: Level, taker: Order) -> Iterator[S
         yield from by_size(rivals, index.other_size - size, wanted)
         yield from by_size([(primary, size - entitled)], size - entitled, wanted)
     yield from in_priority(hidden, wanted)
+    yield from all_or_none(level, wanted)
+
+
+allocate_with_entitlement = partial(allocate, entitles=True)
 
 
 def _primary(venue: Venue, book: Book, index: SizeIndex) -> Order | None:
@@ -58,4 +68,5 @@ def _note_size(floor: Floor, venue: Venue, event: OrderEvent) -> None:
         venue.books[order.symbol].level_of(order).resize(order)
 
 
-RULE = Rule(watch=_note_size)
+RULE = Rule(watch=_note_size, covers_plain_orders=True)
+ENTITLEMENT = Rule(parameters=("entitlement_percents", "small_order"))

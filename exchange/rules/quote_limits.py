@@ -82,4 +82,4 @@ def _count_purge(floor: Floor, venue: Venue, identifier: str) -> None:
             kill_switch.trip(floor, venues, (identifier,), Interest.QUOTES, why, cancels=True)
 
 
-RULE = Rule(watch=_watch)
+RULE = Rule(watch=_watch, watches=(Filled, Cancelled, SelfTradePrevented), honours=("quoting_port",))

@@ -1,54 +1,60 @@
-"""A reserve order shows part of its size. It refills once the incoming order is done, with a new time."""
+"""A reserve order shows part of its size, after SR-PEARL-2021-09. For options a round lot is one contract.
+
+The display refills once it is below a round lot and the incoming order is done. It gets a new time, and the
+reserve keeps its own.
+"""
 
 from hashlib import blake2b
 
 from exchange.book import Book
-from exchange.events import Filled, OrderEvent
+from exchange.events import Filled, Liquidity, OrderEvent, Refilled, SelfTradePrevented
 from exchange.floor import Floor
 from exchange.order import BOOK, Order
-from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
-from exchange.terms import RESTING, Reserve
+from exchange.terms import Reserve
 from exchange.venue import Venue
 
 
-def _check(venue: Venue, book: Book, order: Order) -> None:
-    if (reserve := order.terms.reserve) is None:
+def top_up(floor: Floor, book: Book, order: Order, even_if_showing: bool = False) -> None:
+    reserve = order.terms.reserve
+    if reserve is None or not order.undisplayed or (order.displayed >= book.lot and not even_if_showing):
         return
-    if order.price is None or order.time_in_force not in RESTING or order.terms.stop_price is not None:
-        raise Refusal(Reason.RESERVE, "a reserve order must be a limit order that can rest, and not a stop")
-    assert reserve.first is not None
-    # A replace may bring the size down to the display, or below it.
-    if not 0 < reserve.first < order.quantity and not (reserve.first > 0 and order.working):
-        raise Refusal(
-            Reason.RESERVE, f"the display of {reserve.first} must be above 0 and below {order.quantity}"
-        )
-    if not 0 < reserve.low <= reserve.high:
-        raise Refusal(Reason.RESERVE, f"refills from {reserve.low} to {reserve.high} are not a range above 0")
+    order.shown = min(_draw(floor, book, order, reserve), order.leaves - order.routed)
+    book.level_of(order).renew(order)
+    floor.last_order_id += 1
+    state = order.leaves, order.filled, order.notional
+    floor.events.append(Refilled(order, order.shown, floor.last_order_id, *state))
+
+
+def _draw(floor: Floor, book: Book, order: Order, reserve: Reserve) -> int:
+    """Uniform over round lots, ends included. It has no state, so a replay and a restart draw the same."""
+    digest = blake2b(b"%d %d %d" % (floor.market.seed, order.id, order.filled), digest_size=8).digest()
+    return reserve.low + book.lot * (int.from_bytes(digest) % ((reserve.high - reserve.low) // book.lot + 1))
 
 
 def _show_first(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
-    if order.terms.reserve is not None:
-        order.shown = order.terms.reserve.first or 0
+    if (reserve := order.terms.reserve) is not None:
+        order.shown = reserve.first or _draw(floor, book, order, reserve)
     return False
 
 
 def _refill(floor: Floor, venue: Venue, event: OrderEvent) -> None:
+    assert isinstance(event, Filled | SelfTradePrevented)
     order = event.order
     reserve = order.terms.reserve
-    # Once for each incoming order: at the last of its fills.
-    if reserve is None or not isinstance(event, Filled) or event.filled != order.filled:
+    # Once for each incoming order: at the last of its trades.
+    if reserve is None or order.place is not BOOK or event.leaves != order.leaves:
         return
-    was_resting = order.place is BOOK and (event.resting or event.source is not None)
-    if was_resting and order.shown < order.leaves and (reserve.after_each_trade or not order.shown):
-        order.shown = _draw(floor.market.seed, order, reserve)
-        venue.books[order.symbol].level_of(order).renew(order)
+    in_auction = isinstance(event, Filled) and event.source not in (None, Liquidity.ROUTED)
+    if event.resting or in_auction:
+        top_up(floor, venue.books[order.symbol], order, reserve.after_each_trade)
 
 
-def _draw(seed: int, order: Order, reserve: Reserve) -> int:
-    """Uniform, ends included. It has no state, so a replay and a restart draw the same."""
-    digest = blake2b(b"%d %d %d" % (seed, order.id, order.filled), digest_size=8).digest()
-    return reserve.low + int.from_bytes(digest) % (reserve.high - reserve.low + 1)
-
-
-RULE = Rule(on_entry=_check, divert=_show_first, on_leftover=_show_first, watch=_refill)
+# An options order can come to rest by being diverted, before the opening.
+RULE = Rule(
+    divert=_show_first,
+    on_leftover=_show_first,
+    watch=_refill,
+    watches=(Filled, SelfTradePrevented),
+    honours=("reserve",),
+)

@@ -5,7 +5,7 @@ The incoming order's level says who counts as one party, and its action what hap
 
 from exchange.order import Order
 from exchange.rulebook import Rule, Verdict
-from exchange.terms import SelfTradeAction
+from exchange.terms import SelfTradeLevel
 from exchange.venue import Venue
 
 
@@ -13,19 +13,23 @@ def _judge(venue: Venue, taker: Order, maker: Order, quantity: int) -> Verdict:
     mine, theirs = taker.terms.self_trade, maker.terms.self_trade
     if mine is None or theirs is None or mine.group != theirs.group:
         return Verdict.TRADE
-    same = venue.parties[taker.identifier][mine.level] == venue.parties[maker.identifier][mine.level]
+    return _by_party(venue, taker, maker, mine.level)
+
+
+def _judge_as_cboe(venue: Venue, taker: Order, maker: Order, quantity: int) -> Verdict:
+    """Both must ask at the same level, and an order without a group is in every group."""
+    mine, theirs = taker.terms.self_trade, maker.terms.self_trade
+    if mine is None or theirs is None or mine.level is not theirs.level:
+        return Verdict.TRADE
+    if mine.group and theirs.group and mine.group != theirs.group:
+        return Verdict.TRADE
+    return _by_party(venue, taker, maker, mine.level)
+
+
+def _by_party(venue: Venue, taker: Order, maker: Order, level: SelfTradeLevel) -> Verdict:
+    same = venue.parties[taker.identifier][level] == venue.parties[maker.identifier][level]
     return Verdict.SELF_TRADE if same else Verdict.TRADE
 
 
-def cuts(taker: Order, maker: Order, quantity: int) -> tuple[int, int]:
-    """How much comes off the resting order, and how much off the incoming one."""
-    assert taker.terms.self_trade is not None
-    return {
-        SelfTradeAction.CANCEL_NEWEST: (0, taker.leaves),
-        SelfTradeAction.CANCEL_OLDEST: (maker.leaves, 0),
-        SelfTradeAction.CANCEL_BOTH: (maker.leaves, taker.leaves),
-        SelfTradeAction.DECREMENT: (quantity, quantity),
-    }[taker.terms.self_trade.action]
-
-
-RULE = Rule(on_meeting=_judge)
+RULE = Rule(on_meeting=_judge, honours=("self_trade",))
+CBOE = Rule(on_meeting=_judge_as_cboe, honours=("self_trade",))

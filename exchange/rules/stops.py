@@ -5,7 +5,8 @@ from operator import attrgetter
 from msgspec import structs
 
 from exchange.book import Book
-from exchange.events import Accepted, Arrived, Filled, OrderEvent, Replaced
+from exchange.commands import SetReferencePrices
+from exchange.events import Accepted, Arrived, Filled, OrderEvent, Replaced, Repriced
 from exchange.floor import Floor
 from exchange.order import Order, Place
 from exchange.rulebook import Rule
@@ -20,11 +21,15 @@ def _park(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
 
 
 def _watch(floor: Floor, venue: Venue, event: OrderEvent) -> None:
-    if isinstance(event, Filled | Accepted | Replaced | Arrived):
-        book = venue.books[event.order.symbol]
-        if isinstance(event, Filled):
-            book.last_price = event.price
-        elect(floor, book)
+    book = venue.books[event.order.symbol]
+    if isinstance(event, Filled):
+        book.last_price = event.price
+    elect(floor, book)
+
+
+def _note_report(floor: Floor, venue: Venue, book: Book, command: SetReferencePrices) -> None:
+    book.last_price = command.changes.get("last_sale", book.last_price)
+    elect(floor, book)
 
 
 def elect(floor: Floor, book: Book) -> None:
@@ -41,4 +46,11 @@ def elect(floor: Floor, book: Book) -> None:
         order.instructions = structs.replace(order.terms, stop_price=None)
 
 
-RULE = Rule(divert=_park, watch=_watch)
+RULE = Rule(
+    divert=_park,
+    watch=_watch,
+    watches=(Filled, Accepted, Replaced, Repriced, Arrived),
+    on_prices=_note_report,
+    covers_plain_orders=True,
+    honours=("stop_price",),
+)

@@ -1,12 +1,16 @@
-"""Before the opening, orders and quotes wait without trading. After the close, none is taken."""
+"""An option series' day. Before the opening, orders and quotes wait. After the close, none is taken."""
 
+from exchange import repricing
 from exchange.book import Book
 from exchange.commands import CancelReason, Phase
 from exchange.floor import Floor
+from exchange.options import opening
+from exchange.options.auction_ending import abandon
 from exchange.order import Order, Place
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
-from exchange.terms import RESTING, TimeInForce
+from exchange.rules import expiry
+from exchange.terms import GOOD_TILL, RESTING, TimeInForce
 from exchange.venue import Venue
 
 _CAN_WAIT = RESTING | {TimeInForce.OPENING}
@@ -29,8 +33,8 @@ def _check(venue: Venue, book: Book, order: Order) -> None:
             raise Refusal(
                 Reason.TIME_IN_FORCE, f"the order is for the opening, and {order.symbol} has opened"
             )
-    elif order.time_in_force not in _CAN_WAIT or terms.post_only or terms.auction is not None:
-        text = "immediate orders, add liquidity only, auctions and crosses need continuous trading"
+    elif order.time_in_force not in _CAN_WAIT or terms.auction is not None:
+        text = "immediate orders, auctions and crosses need continuous trading"
         raise Refusal(Reason.NOT_OPEN, f"{order.symbol} has not opened: {text}")
 
 
@@ -41,11 +45,41 @@ def _wait(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
         floor.cancel(
             order, CancelReason.UNFILLED, f"{order.symbol} stopped trading while the order was routed"
         )
-    elif order.price is None:
+    elif order.price is None or order.terms.all_or_none:
+        order.standing = None
         floor.hold(venue, book, order, Place.WAITING)
     else:
-        floor.rest(venue, book, order)
+        repricing.post(floor, venue, book, order, None)
     return True
 
 
-RULE = Rule(on_entry=_check, divert=_wait, covers_plain_orders=True)
+def _turn(floor: Floor, venue: Venue, book: Book, was: Phase, was_trading: bool) -> None:
+    if book.is_trading != was_trading:
+        venue.quotes.trading_changed(book, floor.steady_ns)
+        if book.is_trading:
+            opening.open_book(floor, venue, book)
+        else:
+            # Adjusted orders go back to their limits, at which they will meet the next opening.
+            for order in repricing.in_time_order(book.followers.orders.values()):
+                floor.set_free(order)
+        for order_id in list(book.held):
+            if (auction := venue.auction_of.get(order_id)) is not None:
+                abandon(floor, venue, auction, f"{auction.symbol} stopped trading")
+    if book.phase is Phase.PRE_OPEN:
+        opening.announce(floor, venue, book)
+    elif book.phase is Phase.CLOSED and was is not Phase.CLOSED:
+        opening.conclude(floor, venue, book)
+        today = floor.clock.trade_date
+        ended = (o for o in book if o.time_in_force not in GOOD_TILL or expiry.last_day(book, o) <= today)
+        expiry.expire(floor, list(ended))
+
+
+RULE = Rule(
+    on_entry=_check,
+    divert=_wait,
+    on_phase=_turn,
+    covers_plain_orders=True,
+    honours=("good_till",),
+    times_in_force=(TimeInForce.GTC, TimeInForce.GTD, TimeInForce.OPENING),
+    phases=(Phase.PRE_OPEN, Phase.OPEN, Phase.CLOSED),
+)

@@ -1,6 +1,11 @@
 """One module for each kind of venue, by the name that a configuration gives as its `rules`."""
 
-from exchange.venues import ise, sim
+from exchange.venues import cboe, ise, pearl, sim
 
-RULEBOOKS = {"sim": sim.RULEBOOK, "ise": ise.RULEBOOK}
-RULEBOOKS |= {"pearl": sim.RULEBOOK, "edgx": ise.RULEBOOK, "bzx": ise.RULEBOOK}
+RULEBOOKS = {
+    "sim": sim.RULEBOOK,
+    "pearl": pearl.RULEBOOK,
+    "ise": ise.RULEBOOK,
+    "edgx": cboe.EDGX,
+    "bzx": cboe.BZX,
+}

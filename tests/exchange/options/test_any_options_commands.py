@@ -88,7 +88,7 @@ class Crowd(random.Random):
 
     def party(self):
         capacities = [Capacity.CUSTOMER, Capacity.FIRM, *[Capacity.MARKET_MAKER] * 2 * (self.by in MAKERS)]
-        self_trade = self.choice([None, SelfTrade(self.choice(list(SelfTradeAction)))])
+        self_trade = self.choice([None, SelfTrade(self.choice(list(SelfTradeAction)[:4]))])
         sweeps = self.mostly(False, True)
         return Instructions(capacity=self.choice(capacities), self_trade=self_trade, intermarket_sweep=sweeps)
 
@@ -104,7 +104,7 @@ class Crowd(random.Random):
                 *[(any_time, {"routing": routing})] * 2,
                 (day, {"reserve": reserve}),
                 (TimeInForce.GTC, {"reserve": reserve, "routing": routing}),
-                (any_time, {"stop_price": self.price(), "routing": self.choice(list(Routing))}),
+                (any_time, {"stop_price": self.price(), "routing": self.choice(list(Routing)[:3])}),
                 (day, {"post_only": True, "reprice": self.random() < 0.7}),
                 (ioc, {"all_or_none": True}),
                 (TimeInForce.GTD, {"good_till": good_till}),

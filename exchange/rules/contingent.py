@@ -1,0 +1,57 @@
+"""An order with a condition on its size trades as soon as that can be met. Until then it rests, hidden.
+
+The condition is all or none, or a minimum quantity.
+"""
+
+from msgspec import structs
+
+from exchange import repricing
+from exchange.book import Book
+from exchange.floor import Floor
+from exchange.matching import dispose
+from exchange.order import BOOK, Order, Signal
+from exchange.rulebook import Hold, Rule
+from exchange.terms import BUY, RESTING
+from exchange.venue import Venue
+
+
+def is_met(venue: Venue, book: Book, order: Order) -> bool:
+    terms = order.terms
+    least = order.leaves if terms.all_or_none else min(terms.minimum_quantity, order.leaves)
+    return venue.tradable(book, order) >= max(least, 1)
+
+
+def _rest_unless_met(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
+    terms = order.terms
+    counts_all = terms.minimum_in_total or (terms.all_or_none and order.time_in_force in RESTING)
+    if not counts_all or is_met(venue, book, order):
+        return False
+    dispose(floor, venue, book, order)
+    return True
+
+
+def _watch_interest(book: Book, order: Order, price: int | None) -> Hold | None:
+    terms = order.terms
+    waits = (terms.all_or_none or terms.minimum_quantity) and not terms.post_only
+    return Hold(price, (Signal.INTEREST, price)) if price and waits else None
+
+
+def _retry(floor: Floor, venue: Venue, book: Book) -> bool:
+    """One at a time, because each trade changes what the next could have."""
+    ready = []
+    for ladder, is_buy in ((book.asks, True), (book.bids, False)):
+        if (top := ladder.top()) is None or not book.is_trading:
+            return False
+        orders = repricing.in_time_order(book.followers.reaching(Signal.INTEREST, is_buy, top.price))
+        orders.sort(key=lambda order: -order.working if order.side is BUY else order.working)
+        for order in orders:
+            if order.place is BOOK and is_met(venue, book, structs.replace(order, returning=True)):
+                ready.append(order)
+                break
+    if ready:
+        repricing.uproot(floor, repricing.in_time_order(ready)[-1])
+    return bool(ready)
+
+
+RULE = Rule(divert=_rest_unless_met, bound=_watch_interest, review=_retry, honours=("minimum_in_total",))
+RESTING_ALL_OR_NONE = Rule(honours=("all_or_none",))

@@ -1,0 +1,66 @@
+"""MIAX Pearl Equities."""
+
+from exchange import repricing
+from exchange.allocation import price_time
+from exchange.rulebook import Rulebook
+from exchange.rules import (
+    away_market,
+    collar,
+    contingent,
+    equity_hours,
+    equity_terms,
+    expiry,
+    fill_or_kill,
+    halt,
+    kill_block,
+    last_sale,
+    max_floor,
+    midpoint_opening,
+    minimum_quantity,
+    order_limits,
+    pegs,
+    post_only,
+    price_bands,
+    price_protection,
+    replace_terms,
+    reserve,
+    routing,
+    self_trade,
+    short_sale_test,
+    sliding,
+)
+
+# The order matters: bounds narrow one another in turn, the collar is fixed before an order waits, and what
+# is left of an order meets the collar, then routes, and only then rests.
+RULEBOOK = Rulebook(
+    kill_block.RULE,
+    halt.RULE,
+    order_limits.RULE,
+    equity_terms.TICKS,
+    equity_terms.COMBINATIONS,
+    replace_terms.RULE,
+    expiry.RULE,
+    max_floor.RULE,
+    pegs.RULE,
+    minimum_quantity.RULE,
+    post_only.RULE,
+    collar.OWN_VALUE,
+    last_sale.RULE,
+    away_market.RULE,
+    collar.RULE,
+    price_bands.RULE,
+    short_sale_test.RULE,
+    price_protection.RULE,
+    midpoint_opening.RULE,
+    equity_hours.RULE,
+    routing.IN_PART,
+    reserve.RULE,
+    sliding.RULE,
+    repricing.RULE,
+    contingent.RULE,
+    fill_or_kill.RULE,
+    self_trade.RULE,
+    allocate=price_time,
+    reuses_names=True,
+    keeps_time_despite=("reserve",),
+)
