@@ -138,5 +138,6 @@ class Session(ABC):
         self.seal()
         self.conversation = None
         if self.cancels_on_disconnect and self.blotter.live:
-            keeps = self.login.keep_good_till_on_disconnect
+            # It is one of Cboe's port attributes, and the login may be on other venues too.
+            keeps = self.login.keep_good_till_on_disconnect and self.venue.listing.rules in ("edgx", "bzx")
             self.board.execute(MassCancel(self.name, reason=CancelReason.DISCONNECT, keeps_good_till=keeps))

@@ -64,14 +64,14 @@ def _modified(session: Session, was: OrderRequest, request: ModifyRequest, name:
         raise Refusal(Reason.INVALID, f"{name('OrderQty')} is required")
     terms.check_size(session, request.quantity, name)
     ord_type = request.ord_type or was.ord_type
-    _, is_stop = choose(name("OrdType"), ord_type, terms.ORDER_TYPES)
+    has_price, is_stop = choose(name("OrdType"), ord_type, terms.ORDER_TYPES)
     if is_stop != (was.stop_price is not None):
         raise Refusal(Reason.INVALID, f"{name('OrdType')} cannot change from {was.ord_type} to {ord_type}")
     now = structs.replace(
         was,
         cl_ord_id=request.cl_ord_id,
         quantity=request.quantity,
-        price=request.price,
+        price=request.price if has_price else None,
         ord_type=ord_type,
         stop_price=was.stop_price if request.stop_price is None else request.stop_price,
         max_floor=was.max_floor if request.max_floor is None else request.max_floor,

@@ -28,6 +28,7 @@ MEANINGS = {
     "Z": "unforeseen",
     "f": "EFID or custom group risk",
     "o": "too many open orders",
+    "r": "reserve reload",
     "s": "root risk",
     "y": "sent during replay",
 }

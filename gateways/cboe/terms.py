@@ -199,6 +199,7 @@ def _check_labels(session: Session, request: OrderRequest, name: Naming) -> None
         ("ClearingAccount", request.clearing_account, 4),
         ("ClearingOptionalData", request.clearing_optional_data, 16),
         ("ClientIDAttr", request.client_id, 4),
+        ("RiskReset", request.risk_reset, 8),
     ):
         if len(value) > longest:
             text = f"{name(field)} {quoted(value)} is longer than {longest} characters"

@@ -201,7 +201,7 @@ class FixConversation(Conversation):
         elif fields.get(43) != b"Y":
             self.dismiss(logon.too_low(session.next_in, number))
         elif fault := fault or _duplicate_fault(fields):
-            self._reject(session, fields, fault)
+            session.reject(fields, fault)
 
     def _comes_from_the_session(
         self, session: FixSession, number: int, fields: Fields, fault: Fault | None
@@ -212,11 +212,13 @@ class FixConversation(Conversation):
             self.dismiss(f"BeginString is {shown(fields[8])}, not {session.begin_string.decode()}")
         elif sender != session.their_id or target != session.our_id:
             text = f"the CompIDs {shown(sender)} to {shown(target)} are not those of the Logon"
-            self._reject(session, fields, Fault(RejectReason.COMP_ID, None, text))
+            session.reject(fields, Fault(RejectReason.COMP_ID, None, text))
         elif fault is not None or fields[52] == self._timely:
             return True
         elif text := logon.clock_objection(session, fields) or "":
-            self._reject(session, fields, Fault(RejectReason.SENDING_TIME, None, text))
+            if fields[35] in session.desk.judges_time_of:
+                return True
+            session.reject(fields, Fault(RejectReason.SENDING_TIME, None, text))
         else:
             self._timely = fields[52]
             return True
@@ -248,7 +250,7 @@ class FixConversation(Conversation):
         if fault is None and 43 in fields:
             fault = _duplicate_fault(fields)
         if fault is not None:
-            self._reject(session, fields, fault)
+            session.reject(fields, fault)
         elif kind not in ADMIN_TYPES:
             session.desk.on_message(fields, message)
         elif kind == b"1":
@@ -293,7 +295,7 @@ class FixConversation(Conversation):
         new = int(fields[36])
         if new < session.next_in:
             text = f"NewSeqNo (36) is {new}, and cannot be below {session.next_in}"
-            self._reject(session, fields, Fault(RejectReason.VALUE_OUT_OF_RANGE, None, text))
+            session.reject(fields, Fault(RejectReason.VALUE_OUT_OF_RANGE, None, text))
             return
         self._gap.skip(session.next_in, new)
         session.next_in = new
@@ -303,7 +305,7 @@ class FixConversation(Conversation):
         last = min(last or newest, newest)
         if not 0 < first <= last:
             text = f"cannot resend {first} to {int(fields[16])}: we have sent 1 to {newest}"
-            self._reject(session, fields, Fault(RejectReason.VALUE_OUT_OF_RANGE, 7, text))
+            session.reject(fields, Fault(RejectReason.VALUE_OUT_OF_RANGE, 7, text))
             return
         self.note(f"resending {first} to {last}")
         self.outbox.add(Resend(session, first, last + 1))
@@ -323,18 +325,6 @@ class FixConversation(Conversation):
             self._resend(session, fields)
         elif kind == b"5":
             self.close(self._leaving[1])
-
-    def _reject(self, session: FixSession, fields: Fields, fault: Fault) -> None:
-        body = b"45=%d\x01" % int(fields[34])
-        body += b"371=%d\x01" % fault.tag if fault.tag is not None else b""
-        body += b"372=%b\x01" % fields[35] if fields[35] else b""
-        # FIX 4.2's reasons end at 11.
-        if session.begin_string != FIX42 or fault.reason <= RejectReason.INVALID_MSG_TYPE:
-            body += b"373=%d\x01" % fault.reason
-        session.send_message(b"3", session.route(fields) + body + text_field(fault.text))
-        self.note(f"rejected message {int(fields[34])}: {fault.text}")
-        if fault.reason in (RejectReason.COMP_ID, RejectReason.SENDING_TIME):
-            self.dismiss(fault.text)
 
 
 def _duplicate_fault(fields: Fields) -> Fault | None:

@@ -37,6 +37,7 @@ class Field(Struct, frozen=True):
     name: str
     kind: str = "STRING"
     meanings: dict[bytes, str] = {}  # where there are any, no other value is allowed
+    is_open: bool = False  # unless this is set: then the desk judges the value
 
     def __str__(self) -> str:
         return f"{self.name} ({self.tag})"
@@ -48,7 +49,7 @@ class Field(Struct, frozen=True):
     @property
     def pattern(self) -> bytes:
         """Matches what passes both checks below, and captures nothing."""
-        if not self.meanings:
+        if self.is_open or not self.meanings:
             return self._format
         choice = b"(?:%b)" % b"|".join(map(re.escape, self.meanings))
         return rb"(?=%b\x01)%b" % (
@@ -61,7 +62,7 @@ class Field(Struct, frozen=True):
 
     def allows(self, value: bytes) -> bool:
         parts = value.split(b" ") if self.kind in _LISTS else [value]
-        return not self.meanings or all(part in self.meanings for part in parts)
+        return self.is_open or not self.meanings or all(part in self.meanings for part in parts)
 
     @property
     def _format(self) -> bytes:

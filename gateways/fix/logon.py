@@ -25,7 +25,7 @@ def objection(session: FixSession, fields: Fields, fault: Fault | None) -> str |
         return f"EncryptMethod (98) is {int(fields[98])}, and only 0 is offered"
     if not 0 <= int(fields[108]) <= MAX_HEARTBEAT_S:
         return f"HeartBtInt (108) is {int(fields[108])}, not from 0 to {MAX_HEARTBEAT_S}"
-    return clock_objection(session, fields)
+    return session.desk.logon_objection(fields) or clock_objection(session, fields)
 
 
 def clock_objection(session: FixSession, fields: Fields) -> str | None:

@@ -12,6 +12,8 @@ from gateways.fix import codec, timestamps
 from gateways.fix.codec import Fields
 from gateways.fix.dictionary import Dictionary
 from gateways.fix.reader import Reader
+from gateways.fix.standard import FIX42
+from gateways.fix.validation import Fault, RejectReason
 from gateways.session import Session
 from gateways.settings import Login, PortSettings
 from gateways.switchboard import Switchboard
@@ -24,12 +26,19 @@ _ROUTES = _SUB_IDS | {115: 128, 128: 115, 116: 129, 129: 116, 144: 145, 145: 144
 class Desk(ABC):
     """The application behind a session."""
 
+    # The MsgTypes that it rejects itself for a stale SendingTime, where the session layer would log out.
+    judges_time_of: tuple[bytes, ...] = ()
+
     def __init__(self, session: "FixSession") -> None:
         self.session = session
 
     @abstractmethod
     def on_message(self, fields: Fields, message: bytes) -> None:
         """Act on a valid application message whose turn has come."""
+
+    def logon_objection(self, fields: Fields) -> str | None:
+        """Whatever the dialect asks of a Logon beyond the standard."""
+        return None
 
     def on_logon(self) -> None:  # noqa: B027 - most desks need not know
         pass
@@ -140,3 +149,19 @@ class FixSession(Session):
 
     def send_admin(self, kind: bytes, body: bytes = b"") -> None:
         self.send_message(kind, self.logon_route + body)
+
+    def reject(self, fields: Fields, fault: Fault) -> None:
+        """A session-level Reject. One for the CompIDs or the time also ends the connection."""
+        body = b"45=%d\x01" % int(fields[34])
+        body += b"371=%d\x01" % fault.tag if fault.tag is not None else b""
+        body += b"372=%b\x01" % fields[35] if fields[35] else b""
+        # FIX 4.2's reasons end at 11.
+        if self.begin_string != FIX42 or fault.reason <= RejectReason.INVALID_MSG_TYPE:
+            body += b"373=%d\x01" % fault.reason
+        self.send_message(b"3", self.route(fields) + body + codec.text_field(fault.text))
+        self.note(f"rejected message {int(fields[34])}: {fault.text}")
+        if self.conversation is not None and fault.reason in (
+            RejectReason.COMP_ID,
+            RejectReason.SENDING_TIME,
+        ):
+            self.conversation.dismiss(fault.text)
