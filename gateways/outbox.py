@@ -9,6 +9,8 @@ MEMORY_BYTES = 256 << 10
 # Messages without a number cannot, so a client that lets this many pile up is cut off.
 MAX_BYTES = 4 << 20
 MAX_BACKLOGS = 10_000
+# A read costs time even where it comes to nothing, as in a long gap fill.
+READ_EFFORT_BYTES = 512
 
 
 class Backlog:
@@ -18,6 +20,7 @@ class Backlog:
         self.stream = stream
         self.next = first
         self.end = end
+        self.effort_bytes = READ_EFFORT_BYTES  # of its last take
 
     @property
     def done(self) -> bool:
@@ -75,8 +78,7 @@ class Outbox:
                 budget_bytes -= len(data)
             elif item.stream.is_readable(item.next):
                 data = item.take()
-                # A read costs time even where it comes to nothing, as in a long gap fill.
-                budget_bytes -= max(len(data), 512)
+                budget_bytes -= max(len(data), item.effort_bytes)
                 if item.done:
                     self._backlogs -= 1
                     self._items.popleft()

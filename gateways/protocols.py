@@ -5,6 +5,9 @@ from functools import partial
 
 from msgspec import Struct, structs
 
+from gateways.boe import describe as boe
+from gateways.boe.conversation import BoeConversation
+from gateways.boe.ports import BulkSession, OrderSession, PortSession, PurgeSession
 from gateways.conversation import Conversation
 from gateways.fix import describe as fix
 from gateways.fix import dialects
@@ -76,6 +79,14 @@ def _soup(title: str, trades: str, session: type[SoupSession], payloads: Reading
     return Protocol(title, trades, open_port, structs.replace(payloads, received=received, sent=sent))
 
 
+def _boe(title: str, session: type[PortSession]) -> Protocol:
+    def open_port(board: Switchboard, port: PortSettings, logins: list[Login], _: FixDictionaries) -> Gateway:
+        sessions = [session(board, port, login) for login in logins]
+        return Gateway(sessions, partial(BoeConversation, board, port.name, sessions))
+
+    return Protocol(title, OPTIONS, open_port, boe.READING)
+
+
 _OUCH_NAMES = ("UserRefNum", "OrigUserRefNum")
 _OTTO_NAMES = ("ClOrdId", "OrigClOrdId", "PrimaryClOrdId", "ContraClOrdId")
 _SQF_NAMES = ("MessageID", "QuoteID")
@@ -111,9 +122,9 @@ PROTOCOLS = {
     "fix-pearl": _fix("FIX Pearl 2.6", EQUITIES, dialects.PEARL),
     "fix-cboe": _fix("FIX Cboe 2.8", OPTIONS, dialects.CBOE),
     "fix-cboe-purge": _fix("FIX Cboe 2.8 purge", OPTIONS, dialects.CBOE_PURGE),
-    "boe": _soup("BOE v2", OPTIONS, OttoSession, _OTTO),
-    "boe-bulk": _soup("BOE v2 bulk", OPTIONS, OttoSession, _OTTO),
-    "boe-purge": _soup("BOE v2 purge", OPTIONS, OttoSession, _OTTO),
+    "boe": _boe("BOE v2", OrderSession),
+    "boe-bulk": _boe("BOE v2 bulk", BulkSession),
+    "boe-purge": _boe("BOE v2 purge", PurgeSession),
     "ouch50": _soup("OUCH 5.0", EQUITIES, OuchSession, _OUCH),
     "otto": _soup("OTTO 3.0", OPTIONS, OttoSession, _OTTO),
     "sqf": _soup("SQF 9.0", OPTIONS, SqfSession, _SQF),

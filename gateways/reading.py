@@ -4,12 +4,16 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 
 from msgspec import Struct
 
+from exchange.journal.entries import Sent
 from gateways.binary import Layout
 from gateways.decoded import Decoded, Meanings
 
 Describe = Callable[[bytes], Decoded]
 # The raw values of a message's naming fields, and perhaps of others. It is far quicker than decoding.
 Skim = Callable[[bytes], Iterable[bytes]]
+
+# An OrderID that serves as a name starts with this, which no client's name on that protocol may hold.
+ORDER_ID_MARK = "@"
 
 _PAYLOAD_AT = 3  # of a SoupBinTCP packet
 
@@ -21,9 +25,23 @@ class Reading(Struct, frozen=True):
     skim: Skim
     meanings: Meanings = {}
     numbered: bool = False  # its names are four-byte numbers
+    joins_by_order_id: bool = False  # the answer to a replace need not give the former ClOrdID
+    refuses: Callable[[Decoded], bool] | None = None  # None goes by the FIX and Nasdaq messages' names
+    own_number: Callable[[bytes], int] | None = None  # where that is not a sent message's place in its stream
+
+    def number(self, sent: Sent, at: int) -> int | None:
+        """The sequence number of one of an entry's messages, if it has one."""
+        if not sent.first_number:
+            return None
+        return (
+            sent.first_number + at if self.own_number is None else self.own_number(sent.messages[at]) or None
+        )
 
     def order_names(self, fields: list[tuple[str, str]]) -> list[str]:
-        return self._names(fields, self.naming_fields)
+        names = self._names(fields, self.naming_fields)
+        if self.joins_by_order_id and {"ClOrdID", "OrderID"} <= (values := dict(fields)).keys():
+            names.append(ORDER_ID_MARK + values["OrderID"])
+        return names
 
     def former_names(self, fields: list[tuple[str, str]]) -> list[str]:
         """What a replace or a cancel says that its order has been called until now."""

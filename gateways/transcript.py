@@ -123,7 +123,7 @@ class Transcript:
                 former = self._reading.former_names(line.fields)
                 if line.kind == "out" and not line.reason:
                     is_taken = True
-                    names.add(mentioned if former else ())
+                    names.add(mentioned if former or self._reading.joins_by_order_id else ())
                 elif former:
                     target = target or former[0]
             if len(names.known) == 1:
@@ -152,7 +152,7 @@ class Transcript:
             return Line(line_id, time_ns, "note", None, "Note", [("Text", entry.text)], reason)
         if isinstance(entry, Sent):
             kind, decoded = "out", self._reading.sent(entry.messages[at])
-            number = entry.first_number + at if entry.first_number else None
+            number = self._reading.number(entry, at)
             reason = self._reason(decoded, place + 1 if at + 1 == len(entry.messages) else None)
         else:
             kind, decoded, number, reason = "in", self._reading.received(entry.messages[at]), None, None
@@ -165,11 +165,12 @@ class Transcript:
         if sent.name == "OrderCanceled":
             note = self._note(next_place)
             return note if _BAD_REPLACE.match(note) else None
-        if not _refuses(sent):
+        if not (self._reading.refuses or _refuses)(sent):
             return None
-        text = dict(sent.fields).get("Text", "")
-        # Capitals alone are an exchange's stock phrase, which names no field or value.
-        return text if text and not text.isupper() else self._note(next_place) or text or "refused"
+        text, note = dict(sent.fields).get("Text", ""), self._note(next_place)
+        # Capitals alone are an exchange's stock phrase, which names no field or value. BOE cuts a text short.
+        is_whole = text and not text.isupper() and not note.startswith(text)
+        return text if is_whole else note or text or "refused"
 
     def _note(self, place: int | None) -> str:
         entry = self._entry(place) if place is not None and place < self._entries else None

@@ -118,19 +118,20 @@ class _Reader:
                     if passes("command", session := getattr(command, "session", "")):
                         yield Line(time, "command", session, number, type(command).__name__, _terms(command))
             case Received() if passes("in", entry.session):
-                yield from self._messages(time, "in", entry, 0)
+                yield from self._messages(time, "in", entry)
             case Sent() if passes("out", entry.session):
-                yield from self._messages(time, "out", entry, entry.first_number)
+                yield from self._messages(time, "out", entry)
 
-    def _messages(self, time: datetime, kind: str, entry: Received | Sent, first: int) -> Iterator[Line]:
+    def _messages(self, time: datetime, kind: str, entry: Received | Sent) -> Iterator[Line]:
         port, _ = port_and_login(entry.session)
         reading = reading_of(TICKET if port == TICKET else self._market.ports[port].protocol)
         describe = reading.received if kind == "in" else reading.sent
-        for number, message in enumerate(entry.messages, first):
-            decoded = describe(message)
-            yield Line(
-                time, kind, entry.session, number if first else None, decoded.name, decoded.fields, message
+        for at, message in enumerate(entry.messages):
+            decoded, number = (
+                describe(message),
+                reading.number(entry, at) if isinstance(entry, Sent) else None,
             )
+            yield Line(time, kind, entry.session, number, decoded.name, decoded.fields, message)
 
 
 def _terms(command: Command) -> list[tuple[str, Any]]:

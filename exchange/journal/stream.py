@@ -41,6 +41,11 @@ class Stream:
         start = max(first, number)
         return start, entry.messages[start - first : end - first]
 
+    def read_before(self, number: int) -> tuple[int, list[bytes]]:
+        """A run of messages that ends just before this number, and the number of the first."""
+        first, messages = self.read(self.spans[self._first_span_past(number - 1)])
+        return first, messages[: number - first]
+
     def renumbered(self, number: int) -> "Stream":
         """The stream that goes on from another number.
 
