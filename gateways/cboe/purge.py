@@ -51,7 +51,7 @@ def purges(session: Session, request: PurgeRequest, name: Naming, purge_port: bo
     covers_simple_orders = choose(f"{field} character 4", instruments, _COVERS_SIMPLE_ORDERS)
     keeps_good_till = choose(f"{field} character 5", good_till, _KEEPS_GOOD_TILL)
     if by_efid and not request.efid:
-        raise Refusal(Reason.INVALID, f"{field} {given} needs a {name('ClearingFirm')}")
+        raise Refusal(Reason.INVALID, f"{field} {given} needs {name('ClearingFirm')}")
     request.efid = session.identifier(name("ClearingFirm"), request.efid) if by_efid else ""
     if locks_out and not by_efid:
         raise Refusal(Reason.INVALID, f"{field} {given}: a lockout needs the filter F")

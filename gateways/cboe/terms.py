@@ -124,7 +124,8 @@ def new_order(session: Session, request: OrderRequest, name: Naming, bulk_port: 
 
 
 def check_size(session: Session, quantity: int, name: Naming) -> None:
-    if not 0 < quantity <= (most := session.login.max_order_size):
+    most = session.login.max_order_size
+    if not 0 < quantity <= most:
         text = f"{name('OrderQty')} {quantity} is not from 1 to this port's {most:,}"
         raise Refusal(Reason.QUANTITY, text)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from exchange import nbbo
 from exchange.events import (
     Accepted,
     Cancelled,
@@ -103,7 +104,8 @@ class CboeReporter:
         order = event.order
         extra = NOT_A_FILL + _resting_prices(order)
         if order.place is BOOK:
-            extra += b"9730=A\x01"
+            role = nbbo.role(self._session.venue.books[order.symbol], order)
+            extra += b"9730=AS\x01" if role is nbbo.NbboRole.SETTER else b"9730=A\x01"
         self._send(order, b"0", b"0", (event.quantity, 0, event.quantity, 0), extra)
 
     def _replaced(self, event: Replaced) -> None:
