@@ -27,6 +27,8 @@ _UNECHOED = {7928: "self_trade", 7947: "sliding", 9110: "minimum_in_total", 9478
 
 def command(session: FixSession, ref: str, request: Fields) -> Command:
     order = _open_order(session, request)
+    if ref == order.ref:
+        raise Refusal(Reason.DUPLICATE, f"{name(11)} {ref} is the order's own, and a request needs a new one")
     if request[55] != order.symbol.encode():
         raise Refusal(Reason.SYMBOL, f"{name(55)} is {shown(request[55])}, and the order's is {order.symbol}")
     if (firm := terms.firm(session, request)) != order.identifier:

@@ -32,6 +32,9 @@ class PearlDesk(Desk):
         self._ignored = session.login.ignored_tags - _ESSENTIAL
         self._profile = lru_cache(PROFILES_KEPT)(self._read_profile)
 
+    def logon_objection(self, fields: Fields) -> str | None:
+        return None if int(fields[108]) else f"{name(108)} is 0, and must be above 0"
+
     def report(self, event: OrderEvent, index: int) -> None:
         self._reporter.report(event, index)
 
@@ -78,7 +81,9 @@ class PearlDesk(Desk):
 
     def _read_profile(self, *values: bytes | None) -> Profile:
         given = {tag: value for tag, value in zip(PROFILE_TAGS, values, strict=True) if value is not None}
-        return terms.profile(self.session, given)
+        profile = terms.profile(self.session, given)
+        terms.check_display(profile)
+        return profile
 
     def _reject(self, request: Fields, rejected: Rejected) -> None:
         if request[35] == b"D":

@@ -1,7 +1,7 @@
 """Where Pearl's reports differ from standard FIX 4.2."""
 
+from exchange import nbbo
 from exchange.events import (
-    Accepted,
     Cancelled,
     CancelPending,
     CancelTooLate,
@@ -26,7 +26,7 @@ _REJECTED = b"37=0\x0117=%b\x0120=0\x01150=8\x0139=8\x0114=0\x01151=0\x0160=%b\x
 _IN_REJECTS = (11, 55, 54, 38, 40, 44, 59, 528, 1)
 # The simulated away market goes by Nasdaq's MIC.
 _ROUTED = b"9730=X\x01382=1\x01375=XNAS\x01"
-_NBBO_ROLES = {None: b"N"}
+_NBBO_ROLES = {nbbo.NbboRole.SETTER: b"Y", nbbo.NbboRole.JOINER: b"F", None: b"N"}
 
 # OrdRejReason (103) and CxlRejReason (102). Whatever is not here is "see the Text".
 _ORDER_REJECTS = {Reason.SYMBOL: 1, Reason.CLOSED: 2, Reason.DUPLICATE: 6}
@@ -48,7 +48,6 @@ class PearlReporter(Reporter):
         super().__init__(session)
         self.not_a_fill = b"20=0\x01"
         self.writers |= {
-            Accepted: self._acknowledged,
             Repriced: self._repriced,
             Refilled: self._refilled,
             CancelPending: self._pending,
@@ -89,19 +88,15 @@ class PearlReporter(Reporter):
         notional: int,
         extra: bytes,
     ) -> None:
+        # An arriving reserve order draws its display, and no replenishment tells of that.
+        if order.shown and exec_type in (b"0", b"5") and order.place is BOOK and order.leaves == leaves:
+            extra += b"1138=%d\x01" % order.displayed
         names = order.memo, order.id, str(ref).encode("latin-1"), self.exec_id()
         report = _REPORT % (*names, exec_type, status, quantity, filled, leaves, self.now(), extra)
         self.session.send_message(b"8", report)
 
-    def _acknowledged(self, event: Accepted) -> None:
-        order, size, extra = event.order, event.quantity, self.not_a_fill
-        # The first display may be drawn, and no replenishment tells of it.
-        if order.shown and order.place is BOOK and not order.filled:
-            extra += b"1138=%d\x01" % order.displayed
-        self.send(order, order.ref, b"0", b"0", size, 0, size, 0, extra)
-
     def _repriced(self, event: Repriced) -> None:
-        role = None
+        role = nbbo.role(self.session.venue.books[event.order.symbol], event.order)
         working = b"9690=%b\x01" % format_price(event.working).encode() if event.working else b""
         self._restate(
             event, b"378=3\x01%b9484=%b\x01%b" % (working, _NBBO_ROLES[role], text_field(event.why))

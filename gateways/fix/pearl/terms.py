@@ -9,6 +9,7 @@ from exchange.clock import SECOND_NS
 from exchange.refusal import Reason, Refusal
 from exchange.terms import (
     PLAIN,
+    RESTING,
     Instructions,
     Peg,
     Reserve,
@@ -88,6 +89,14 @@ def profile(session: FixSession, given: Fields) -> Profile:
     )
 
 
+def check_display(shared: Profile) -> None:
+    """The venue never displays an order with a minimum, and its reports must not say that it does."""
+    asked = shared.instructions or PLAIN
+    if asked.minimum_quantity and not asked.hidden and shared.time_in_force in RESTING:
+        text = f"an order with a {name(110)} rests hidden, so its {name(9479)} cannot be Y"
+        raise Refusal(Reason.MINIMUM_QUANTITY, text)
+
+
 def memo(shared: Profile, fields: Fields) -> bytes:
     if 44 in fields:
         return b"%b55=%b\x0154=%b\x0144=%b\x01" % (shared.echoed, fields[55], fields[54], fields[44])
@@ -131,9 +140,10 @@ def _check_values(fields: Fields) -> None:
 
 
 def _with_defaults(fields: Fields) -> Fields:
-    cannot_show = fields[40] == b"P" or _shares(fields, 110) > 0
-    cannot_route = cannot_show or 76 in fields or 18 in fields
-    return _DEFAULTS | {9479: b"N" if cannot_show else b"Y", 9303: b"N" if cannot_route else b"O"} | fields
+    has_minimum = _shares(fields, 110) > 0
+    hides = fields[40] == b"P" or (has_minimum and _TIMES_IN_FORCE[fields[59]] in RESTING)
+    stays = has_minimum or 76 in fields or 18 in fields
+    return _DEFAULTS | {9479: b"N" if hides else b"Y", 9303: b"N" if stays else b"O"} | fields
 
 
 def _instructions(session: FixSession, fields: Fields) -> Instructions:

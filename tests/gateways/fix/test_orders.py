@@ -98,6 +98,44 @@ def test_a_hidden_order_trades_after_a_displayed_one(client):
     assert [each[11] for each in client.drain() if each[39] == "2"] == ["SHOWN", "HIDDEN", "X"]
 
 
+def test_a_reserve_trades_after_all_that_is_displayed_and_refills_without_a_report(client, other):
+    client.buy("RESERVE", 6000, "30.50", "111=1000")
+    client.buy("SHOWN", 600, "30.50")
+    other.sell("X", 2000, "30.50")
+    other.sell("Y", 1100, "30.50")
+
+    reports = client.drain()[2:]
+
+    assert [(each[11], each[32], each.get(111)) for each in reports] == [
+        ("RESERVE", "1000", "1000"),
+        ("SHOWN", "600", None),
+        ("RESERVE", "400", "1000"),
+        ("RESERVE", "1000", "1000"),
+        ("RESERVE", "100", "1000"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("size", "floor", "first"),
+    [
+        (1000, "111=200", "B"),
+        (900, "111=100", "B"),
+        (100, "111=100", "B"),
+        (1100, "111=100", "LATER"),
+        (900, "", "LATER"),
+    ],
+)
+def test_a_reserve_order_keeps_its_time_with_a_new_floor_or_less_size(client, other, size, floor, first):
+    client.buy("A", 1000, "10", "111=100")
+    client.buy("LATER", 100, "10")
+    client.replace("A", "B", 1, size, "10", floor)
+    assert [each[150] for each in client.drain()] == ["0", "0", "5"]
+
+    other.sell("X", 100, "10")
+
+    client.expect(f"11={first}|32=100")
+
+
 @pytest.mark.parametrize("side", ["2", "5", "6"])
 def test_every_marking_of_a_sale_sells(client, order_a, side):
     client.send("D", client.order_text("B", side, 100, "10"))
@@ -111,7 +149,7 @@ def test_every_marking_of_a_sale_sells(client, order_a, side):
         ("40=3|99=9", (0, 11), "OrdType (40) '3' is not offered"),
         ("59=1", (0, 11), "TimeInForce (59) '1' is not offered"),
         ("18=6 G", (0, 11), "ExecInst (18) 'G' is not offered"),
-        ("111=10", (0, 11), "MaxFloor (111) 10 asks for a reserve order"),
+        ("111=10", (0, 99), "Max Floor of 10 is not in round lots"),
         ("99=9", (0, 11), "StopPx (99) is not offered"),
         ("65=WI", (0, 11), "SymbolSfx (65) is not offered"),
         ("5001=x", (0, 11), "tag 5001 is not offered: leave it out, or add it to the login's ignored_tags"),
