@@ -2,25 +2,40 @@
 
 from exchange.commands import CancelReason
 from exchange.refusal import Reason
-from exchange.terms import SelfTradeAction, SelfTradeLevel, Side, TimeInForce
+from exchange.terms import Peg, SelfTradeAction, SelfTradeLevel, Side, TimeInForce
 
 SIDES = {b"B": Side.BUY, b"S": Side.SELL, b"T": Side.SELL_SHORT, b"E": Side.SELL_SHORT_EXEMPT}
 SIDE_LETTERS = {side: letter for letter, side in SIDES.items()}
 
-# The venue is open at any hour, so market hours and extended hours are the same day.
-TIMES_IN_FORCE = {b"0": TimeInForce.DAY, b"3": TimeInForce.IOC, b"5": TimeInForce.DAY}
+TIMES_IN_FORCE = {
+    b"0": TimeInForce.REGULAR_HOURS,
+    b"3": TimeInForce.IOC,
+    b"5": TimeInForce.EXTENDED,
+    b"6": TimeInForce.GTT,
+}
+PEGS = {"M": Peg.MIDPOINT, "R": Peg.PRIMARY}
 
 MAX_QUANTITY = 999_999
 LOWEST_MARKET_PRICE = 2_000_000_000
 MARKET_PRICE = 0x7FFFFFFF
 
 CANCEL_REASONS = {
-    CancelReason.REQUESTED: b"U",
-    CancelReason.UNFILLED: b"I",
-    CancelReason.POST_ONLY: b"G",
-    CancelReason.KILL: b"S",
+    CancelReason.AUCTION_OVER: b"I",
+    CancelReason.AWAY_MARKET: b"D",
+    CancelReason.CANCEL_BACK: b"D",
+    CancelReason.COLLAR: b"K",
     CancelReason.DISCONNECT: b"Z",
     CancelReason.EXPIRED: b"T",
+    CancelReason.HALTED: b"H",
+    CancelReason.KILL: b"S",
+    CancelReason.POST_ONLY: b"G",
+    CancelReason.PRICE_PROTECTION: b"X",
+    CancelReason.PURGE: b"U",
+    CancelReason.REPLACE_FAILED: b"U",
+    CancelReason.REQUESTED: b"U",
+    CancelReason.REQUOTED: b"U",
+    CancelReason.SELF_TRADE: b"Q",
+    CancelReason.UNFILLED: b"I",
 }
 
 INVALID_DISPLAY = 0x03
@@ -34,8 +49,15 @@ ROUTING_NOT_ALLOWED = 0x16
 RETAIL_NOT_ALLOWED = 0x1A
 INVALID_AIQ = 0x40
 
+# Any other reason is OTHER.
 REJECT_CODES = {
+    Reason.CLOSED: 0x02,
+    Reason.NOT_OPEN: 0x02,
+    Reason.RESERVE: INVALID_MAX_FLOOR,
+    Reason.PEG: INVALID_PEG_TYPE,
+    Reason.PRICE_PROTECTION: 0x06,
     Reason.HALTED: 0x07,
+    Reason.INTERMARKET_SWEEP: ISO_NOT_ALLOWED,
     Reason.SIDE: 0x09,
     Reason.BLOCKED: 0x0C,
     Reason.NOT_PERMITTED: 0x0C,

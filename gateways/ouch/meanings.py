@@ -14,7 +14,7 @@ _AIQ = "; ".join(
 MEANINGS = SOUP | meanings(
     {
         "Side": "B buy; S sell; T sell short; E sell short exempt",
-        "TimeInForce": "0 day; 3 immediate or cancel; 5 extended hours; 6 until a time; E after hours",
+        "TimeInForce": "0 market hours; 3 immediate or cancel; 5 extended hours; 6 for a time; E after hours",
         "Display": "Y visible; N hidden; A attributable",
         "Capacity": "A agency; P principal; R riskless; O other",
         "ISO": "Y intermarket sweep; N no",
@@ -22,15 +22,18 @@ MEANINGS = SOUP | meanings(
             E extended life; A after-hours close""",
         "OrderState": "L live; D dead",
         "EventCode": "S start of day; E end of day",
-        "LiquidityFlag": "A added; J added, hidden; R removed",
+        "LiquidityFlag": """A added; J added, hidden; u added, from reserve; k added, midpoint peg; R removed;
+            m removed from a midpoint peg; O opening""",
         "AIQStrategy": f"* the port's default; N off; {_AIQ}",
         "PriceType": "L limit; P market peg; M midpoint peg; R primary peg; Q market maker peg; m midpoint",
         "PostOnly": "P post only; N no",
         "Reason": """U requested; I immediate or cancel; T expired; S supervisor or kill; Q self-match;
-            Z system or disconnect; G post only""",
-        "Rejected.Reason": """3 invalid display; 4 invalid max floor; 5 invalid peg type; 7 halted;
-            8 ISO not allowed; 9 invalid side; 12 firm not authorized; 13 invalid minimum quantity; 15 other;
-            17 pegging not allowed; 19 invalid quantity; 20 invalid cross; 22 routing not allowed;
-            23 invalid symbol; 26 retail not allowed; 29 invalid price; 64 invalid AIQ""",
+            Z system or disconnect; G post only; K collar; X price protection; D away market; H halted""",
+        "OrderRestated.Reason": "R display refilled; P display price changed",
+        "Rejected.Reason": """2 closed; 3 invalid display; 4 invalid max floor; 5 invalid peg;
+            6 price protection; 7 halted; 8 ISO not allowed; 9 invalid side; 12 firm not authorized;
+            13 invalid minimum quantity; 15 other; 17 pegging not allowed; 19 invalid quantity;
+            20 invalid cross; 22 routing not allowed; 23 invalid symbol; 26 retail not allowed;
+            29 invalid price; 64 invalid AIQ""",
     }
 )

@@ -1,13 +1,23 @@
 """From the engine's events to OUCH messages."""
 
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from exchange.events import Accepted, Cancelled, Filled, Modified, OrderEvent, Replaced, SelfTradePrevented
+from exchange.events import (
+    Accepted,
+    Cancelled,
+    Filled,
+    Modified,
+    OrderEvent,
+    Refilled,
+    Replaced,
+    Repriced,
+    SelfTradePrevented,
+)
 from exchange.order import Order
-from gateways.ouch import codes, messages
+from gateways.ouch import codes, messages, news
 from gateways.ouch.messages import NO_OPTIONS, PRICE_UNIT, Options, option_names
 
 # An order's memo: TimeInForce, Display, Capacity, ISO and ClOrdID as sent, then its appendage.
@@ -19,8 +29,8 @@ NUMBER_MASK = (1 << CHANNEL_SHIFT) - 1
 
 _PLAIN_MEMO_SIZE = MEMO.size + len(NO_OPTIONS)
 _PACK_ACCEPTED = partial(messages.ACCEPTED.pack, messages.ACCEPTED.kind)
-_ON_ACCEPTED = option_names(2, 3, 5, 12, 24, 25, 28, 29, 30)
-_ON_REPLACED = option_names(2, 3, 5, 12, 28, 29, 30)
+_ON_ACCEPTED = option_names(2, 3, 5, 6, 7, 12, 13, 15, 24, 25, 28, 29, 30)
+_ON_REPLACED = option_names(2, 3, 5, 6, 12, 15, 28, 29, 30)
 _ON_MODIFIED = option_names(25, 26, 28)
 
 
@@ -56,7 +66,7 @@ def _as_accepted(
         order.symbol.encode().ljust(8),
         codes.MARKET_PRICE if order.price is None else order.price // PRICE_UNIT,
         time_in_force,
-        b"N" if order.instructions is not None and order.hidden else display,
+        display if order.instructions is None else news.display(order, display),
         order.id,
         capacity,
         iso,
@@ -64,10 +74,6 @@ def _as_accepted(
         b"L" if quantity else b"D",
         cl_ord_id,
     ) + (NO_OPTIONS if len(order.memo) == _PLAIN_MEMO_SIZE else _echoed(order, names))
-
-
-def _liquidity(order: Order, resting: bool) -> bytes:
-    return b"R" if not resting else b"J" if order.hidden else b"A"
 
 
 def _accepted(event: Accepted, now: int) -> bytes:
@@ -90,7 +96,7 @@ def _modified(event: Modified, now: int) -> bytes:
 
 def _filled(event: Filled, now: int) -> bytes:
     number, channel = _split(event.order.ref)
-    liquidity = _liquidity(event.order, event.resting)
+    liquidity = news.liquidity(event.order, event.resting, event.contra, event.source)
     price = event.price // PRICE_UNIT
     fixed = messages.EXECUTED.pack(b"E", now, number, event.quantity, price, liquidity, event.match_id)
     return fixed + (channel or NO_OPTIONS)
@@ -102,22 +108,41 @@ def _cancelled(event: Cancelled, now: int) -> bytes:
 
 
 def _prevented(event: SelfTradePrevented, now: int) -> bytes:
-    order, setting = event.order, event.order.terms.self_trade
-    assert setting is not None
+    order = event.order
     number, channel = _split(order.ref)
-    # A login's own setting may be cancel both, for which OUCH has no letter but that of the port's default.
-    strategy = str(
-        memo_options(order).get("AIQStrategy") or codes.AIQ_LETTERS.get((setting.action, setting.level), "*")
-    )
+    strategy = str(memo_options(order).get("AIQStrategy") or news.aiq_strategy(order))
     if strategy in codes.AIQ_WITHOUT_DETAILS:
         return messages.CANCELED.pack(b"C", now, number, event.quantity, b"Q") + channel
-    trade = event.trade_quantity, event.trade_price // PRICE_UNIT, _liquidity(order, event.resting)
+    liquidity = news.liquidity(order, event.resting, event.contra)
+    trade = event.trade_quantity, event.trade_price // PRICE_UNIT, liquidity
     return (
         messages.AIQ_CANCELED.pack(b"D", now, number, event.quantity, b"Q", *trade, strategy.encode())
         + channel
     )
 
 
+def _restated(order: Order, reason: bytes, options: Options, now: int) -> bytes:
+    channel, number = divmod(int(order.ref), 1 << CHANNEL_SHIFT)
+    appendage = messages.write_appendage(options | {"UserRefIdx": channel} if channel else options)
+    return messages.RESTATED.pack(b"R", now, number, reason) + appendage
+
+
+def _refilled(event: Refilled, now: int) -> bytes:
+    options: Options = {"SecondaryOrdRefNum": event.display_id, "DisplayQuantity": event.shown}
+    return _restated(event.order, b"R", options, now)
+
+
+def repriced(event: Repriced, now: int) -> Iterator[bytes]:
+    order = event.order
+    if news.changes_priority(event):
+        number, channel = _split(order.ref)
+        display = news.display(order, MEMO.unpack_from(order.memo)[1])
+        yield messages.PRIORITY_UPDATE.pack(b"T", now, number, news.limit(order), display, order.id) + channel
+    if event.shown_at:
+        yield _restated(order, b"P", {"DisplayPrice": event.shown_at // PRICE_UNIT}, now)
+
+
+# The events that are always one message.
 WRITERS: dict[type[OrderEvent], Callable[[Any, int], bytes]] = {
     Accepted: _accepted,
     Replaced: _replaced,
@@ -125,4 +150,5 @@ WRITERS: dict[type[OrderEvent], Callable[[Any, int], bytes]] = {
     Filled: _filled,
     Cancelled: _cancelled,
     SelfTradePrevented: _prevented,
+    Refilled: _refilled,
 }

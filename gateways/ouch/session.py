@@ -3,32 +3,28 @@
 from collections.abc import Callable
 
 from exchange.commands import CancelOrder, EnterOrder, MassCancel, ModifyOrder, ReplaceOrder, SetOrderEntry
-from exchange.events import OrderEvent, Rejected
+from exchange.events import OrderEvent, Rejected, Repriced
 from exchange.journal.entries import Counters
 from exchange.order import Order
-from exchange.refusal import Reason, Refusal
-from exchange.terms import Instructions
+from exchange.refusal import Refusal
 from gateways.binary import Layout, Reject
 from gateways.eastern import since_midnight_ns
-from gateways.ouch import codes, messages, reports, terms
+from gateways.ouch import codes, fields, messages, reports, terms
+from gateways.ouch.account import NOT_POSSIBLE_NOW, OuchAccount
 from gateways.ouch.messages import NO_OPTIONS, Options
 from gateways.ouch.reports import CHANNEL_SHIFT, MEMO, channel_appendage
 from gateways.settings import Login, PortSettings
 from gateways.soupbin.packets import ProtocolError
-from gateways.soupbin.session import SoupSession
 from gateways.switchboard import Switchboard
 
 _ENTER, _ENTER_SIZE = messages.ENTER.unpack, messages.ENTER.size
 _NO_CL_ORD_ID = b" " * 14
-# A replace that fails for these leaves the order alone. For any other reason it cancels it.
-_NOT_POSSIBLE_NOW = (Reason.BLOCKED, Reason.HALTED)
 
 
-class OuchSession(SoupSession):
+class OuchSession(OuchAccount):
     def __init__(self, board: Switchboard, port: PortSettings, login: Login) -> None:
         super().__init__(board, port, login)
-        assert port.venue is not None
-        self._venue = port.venue
+        self._venue, self._times_in_force = self.venue.name, self.venue.rules.times_in_force
         self._last_used: dict[int, int] = {}  # UserRefNum by UserRefIdx
         handlers: dict[Layout, Callable[[bytes], None]] = {
             messages.ENTER: self._enter,
@@ -47,20 +43,19 @@ class OuchSession(SoupSession):
 
     def resume(self, counters: Counters) -> None:
         self._last_used = {int(channel): number for channel, number in counters.items()}
-        if self.next_number == 1:
-            self._answer(messages.SYSTEM_EVENT, b"S")
+        super().resume(counters)
 
     def client_id(self, order: Order) -> str:
         channel, number = divmod(int(order.ref), 1 << CHANNEL_SHIFT)
         return f"{channel}:{number}" if channel else str(number)
 
-    def end_day(self) -> None:
-        self._answer(messages.SYSTEM_EVENT, b"E")
-        super().end_day()
-
     def report(self, event: OrderEvent, index: int) -> None:
         now = since_midnight_ns(self.board.market_ns)
-        self.send_sequenced(reports.WRITERS[type(event)](event, now))
+        if write := reports.WRITERS.get(type(event)):
+            self.send_sequenced(write(event, now))
+        elif isinstance(event, Repriced):
+            for message in reports.repriced(event, now):
+                self.send_sequenced(message)
 
     def on_message(self, message: bytes) -> None:
         known = self._handlers.get(message[:1])
@@ -87,9 +82,10 @@ class OuchSession(SoupSession):
             if fault:
                 raise fault
             if not 0 < quantity <= codes.MAX_QUANTITY:
-                raise terms.bad_quantity(quantity)
-            name, direction, time_in_force = terms.entry(symbol, side, tif, display, capacity, iso, cross)
-            plain = not options and display != b"N" and self.login.self_trade is None
+                raise fields.bad_quantity("Quantity", quantity)
+            name, direction, time_in_force, plain = terms.entry(
+                symbol, side, tif, display, capacity, iso, cross, self._times_in_force
+            )
             command = EnterOrder(
                 self.name,
                 channel << CHANNEL_SHIFT | number,
@@ -100,9 +96,11 @@ class OuchSession(SoupSession):
                 name,
                 direction,
                 quantity,
-                terms.price(price),
+                fields.price(price),
                 time_in_force,
-                None if plain else self._instructions(options, display, quantity, name),
+                None
+                if plain and not options and self.login.self_trade is None
+                else terms.instructions(self, name, time_in_force, display, iso, options),
                 MEMO.pack(tif, display, capacity, iso, cl_ord_id) + appendage,
             )
         except Refusal as refusal:
@@ -127,20 +125,21 @@ class OuchSession(SoupSession):
             refusal = invalid
         if refusal is None:
             self._use(channel, number)
-        elif refusal.reason in _NOT_POSSIBLE_NOW:
+        elif refusal.reason in NOT_POSSIBLE_NOW:
             self._use(channel, number)
             self._reject(channel, number, cl_ord_id, refusal)
         else:
-            self.board.execute(CancelOrder(self.name, order.ref))
-            self.note(f"Replace {number} is invalid, so order {original} is cancelled: {refusal.text}")
+            self._cancel_for_invalid_replace(order, number, refusal)
 
     def _replacement(self, order: Order, channel: int, message: bytes, changes: Options) -> ReplaceOrder:
         _, _, number, quantity, price, tif, display, iso, cl_ord_id = messages.REPLACE.unpack(message)
         if not 0 < quantity <= codes.MAX_QUANTITY:
-            raise terms.bad_quantity(quantity)
-        time_in_force = terms.check_order(tif, display, iso)
-        side = terms.side(str(changes.pop("Side")).encode("latin-1")) if "Side" in changes else order.side
-        options = terms.without_defaults(reports.memo_options(order) | changes)
+            raise fields.bad_quantity("Quantity", quantity)
+        time_in_force = terms.check_order(tif, display, iso, self._times_in_force)
+        side = fields.side(str(changes.pop("Side")).encode("latin-1")) if "Side" in changes else order.side
+        before = reports.memo_options(order)
+        options = terms.without_defaults(before | changes)
+        instructions = terms.instructions(self, order.symbol, time_in_force, display, iso, options)
         capacity = MEMO.unpack_from(order.memo)[2]
         return ReplaceOrder(
             self.name,
@@ -148,9 +147,9 @@ class OuchSession(SoupSession):
             channel << CHANNEL_SHIFT | number,
             side,
             quantity,
-            terms.price(price),
+            fields.price(price),
             time_in_force,
-            self._instructions(options, display, quantity, order.symbol),
+            terms.carry_over(order, before, options, instructions),
             MEMO.pack(tif, display, capacity, iso, cl_ord_id) + messages.write_appendage(options),
             as_new_order=True,
             counts_prevented=True,
@@ -160,7 +159,7 @@ class OuchSession(SoupSession):
         _, number, quantity = messages.CANCEL.unpack(message)
         order, _ = self._open_order(messages.CANCEL, message, number)
         if order is not None:
-            self._execute_or_ignore(CancelOrder(self.name, order.ref, None, quantity))
+            self._execute_or_ignore(order, CancelOrder(self.name, order.ref, None, quantity))
 
     def _modify(self, message: bytes) -> None:
         _, number, side, quantity = messages.MODIFY.unpack(message)
@@ -172,7 +171,7 @@ class OuchSession(SoupSession):
             return
         options = terms.without_defaults(reports.memo_options(order) | changes)
         memo = order.memo[: MEMO.size] + messages.write_appendage(options)
-        self._execute_or_ignore(ModifyOrder(self.name, order.ref, codes.SIDES[side], quantity, memo))
+        self._execute_or_ignore(order, ModifyOrder(self.name, order.ref, codes.SIDES[side], quantity, memo))
 
     def _mass_cancel(self, message: bytes) -> None:
         _, number, firm, symbol = messages.MASS_CANCEL.unpack(message)
@@ -181,7 +180,7 @@ class OuchSession(SoupSession):
         identifier, options = admitted
         side = str(options.get("Side", "")).encode("latin-1")
         try:
-            sides = (terms.side(side),) if side else ()
+            sides = (fields.side(side),) if side else ()
         except Refusal as refusal:
             self._reject(int(options.get("UserRefIdx", 0)), number, _NO_CL_ORD_ID, refusal)
             return
@@ -207,12 +206,6 @@ class OuchSession(SoupSession):
         channel = int(_optional_options(messages.QUERY, message).get("UserRefIdx", 0))
         next_number = min(self._last_used.get(channel, 0) + 1, reports.NUMBER_MASK)
         self._answer(messages.QUERY_RESPONSE, next_number, appendage=channel_appendage(channel))
-
-    def _instructions(
-        self, options: Options, display: bytes, quantity: int, symbol: str
-    ) -> Instructions | None:
-        round_lot = self.venue.book(symbol).instrument.round_lot
-        return terms.instructions(self.login, options, display, quantity, round_lot)
 
     def _use(self, channel: int, number: int) -> bool:
         """Use up a new number. An old one marks a retransmission, which gets no answer."""
@@ -244,18 +237,10 @@ class OuchSession(SoupSession):
         options = _optional_options(layout, message)
         return self.blotter.live.get(int(options.get("UserRefIdx", 0)) << CHANNEL_SHIFT | number), options
 
-    def _execute_or_ignore(self, command: CancelOrder | ModifyOrder) -> None:
-        if rejected := self.board.execute(command):
-            self.note(f"no answer for order {int(command.ref) & reports.NUMBER_MASK}: {rejected.text}")
-
     def _reject(self, channel: int, number: int, cl_ord_id: bytes, why: Refusal | Rejected) -> None:
         code = why.code if isinstance(why, Reject) else codes.REJECT_CODES.get(why.reason, codes.OTHER)
         self._answer(messages.REJECTED, number, code, cl_ord_id, appendage=channel_appendage(channel))
         self.note(f"rejected UserRefNum {number} with 0x{code:04X}: {why.text}")
-
-    def _answer(self, layout: Layout, *values: int | bytes, appendage: bytes = b"") -> None:
-        now = since_midnight_ns(self.board.market_ns)
-        self.send_sequenced(layout.pack(layout.kind, now, *values) + appendage)
 
 
 def _options(layout: Layout, message: bytes) -> tuple[Options, Refusal | None]:

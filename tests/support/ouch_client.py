@@ -6,7 +6,7 @@ from types import SimpleNamespace
 from tests.support.soup_client import SoupClient
 
 MARKET = 0x7FFFFFFF
-TEN = 100_000  # dollars
+TEN, HUNDRED = 100_000, 1_000_000  # dollars
 
 _ORDER = "side quantity symbol price tif display order_id capacity iso cross state cl_ord_id"
 _OUTBOUND = {
@@ -18,6 +18,8 @@ _OUTBOUND = {
     "E": ("IIQcQ", "ref quantity price liquidity match"),
     "J": ("IH14s", "ref reason cl_ord_id"),
     "M": ("IcI", "ref side quantity"),
+    "R": ("Ic", "ref reason"),
+    "T": ("IQcQ", "ref price display order_id"),
     "X": ("I4s8s", "ref firm symbol"),
     "G": ("I4s", "ref firm"),
     "K": ("I4s", "ref firm"),

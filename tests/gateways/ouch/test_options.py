@@ -58,7 +58,7 @@ def test_an_unknown_tag_is_skipped_by_its_length(client, unknown):
         (3, u32(150), 0x0D, "MinQty"),
         (3, u32(600), 0x0D, "minimum quantity"),
         (4, b"R", 0x1A, "CustomerType"),
-        (5, u32(499), 0x04, "MaxFloor"),
+        (5, u32(499), 0x04, "Max Floor of 499"),
         *((6, bytes([peg]), 0x11, "PriceType") for peg in b"PMRQm"),
         (6, b"?", 0x05, "PriceType"),
         (7, u32(-100), 0x11, "PegOffset"),
