@@ -1,0 +1,1 @@
+"""Nasdaq OUCH 4.2, the October 2025 text."""
