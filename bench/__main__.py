@@ -7,13 +7,14 @@ from pathlib import Path
 
 import click
 
-from bench import ROOT, BenchError, Options, console, gui_kill, kill, order_path, quotes
+from bench import ROOT, BenchError, Options, console, gui_kill, kill, order_path, pegs, quotes
 
 BENCHMARKS: dict[str, Callable[[Options], list[str]]] = {
     "order-path": order_path.run,
     "kill": kill.run,
     "gui-kill": gui_kill.run,
     "console": console.run,
+    "pegs": pegs.run,
     "quotes": quotes.run,
 }
 
@@ -24,7 +25,10 @@ _COUNT = click.IntRange(1)
 @click.argument("names", nargs=-1, type=click.Choice(list(BENCHMARKS)))
 @click.option("--requests", type=_COUNT, default=200_000, help="Requests, or quotes, in each run.")
 @click.option(
-    "--orders", type=click.IntRange(100, 2_000_000), default=1_000_000, help="The largest book for kills."
+    "--orders",
+    type=click.IntRange(100, 2_000_000),
+    default=1_000_000,
+    help="The largest book for kills. Pegs rest in a tenth of it.",
 )
 @click.option("--pings", type=_COUNT, default=5_000, help="Round trips timed in each run.")
 @click.option("--runs", type=_COUNT, default=3, help="Each figure is the median of this many runs.")

@@ -8,7 +8,19 @@ from collections import Counter
 
 import pytest
 
-from bench import BenchError, Options, console, drivers, gui_kill, kill, order_path, quotes, servers, workload
+from bench import (
+    BenchError,
+    Options,
+    console,
+    drivers,
+    gui_kill,
+    kill,
+    order_path,
+    pegs,
+    quotes,
+    servers,
+    workload,
+)
 from bench.beside import Beside
 from bench.drivers import Result
 from bench.kill import Case, Timing
@@ -20,8 +32,10 @@ def runs(*rates, fills=20):
     return [Result(rate, 50, 90, 100, fills, 30) for rate in rates]
 
 
-def judged(fix, ouch, baseline):
-    return order_path.missed({"venuesim FIX": fix, "venuesim OUCH": ouch, "ordermatch FIX": baseline})
+def judged(fix, ouch, pearl, baseline):
+    return order_path.missed(
+        {"SIM FIX": fix, "SIM OUCH": ouch, "PEARL OUCH": pearl, "ordermatch FIX": baseline}
+    )
 
 
 def naive_counts(requests):
@@ -48,20 +62,21 @@ def naive_counts(requests):
 
 
 def test_medians_that_just_reach_the_targets_pass():
-    assert judged(runs(1, 150, 151), runs(400, 400, 2), runs(100, 9000, 99)) == []
+    assert judged(runs(1, 150, 151), runs(400, 400, 2), runs(280, 1, 281), runs(100, 9000, 99)) == []
 
 
 @pytest.mark.parametrize(
-    ("fix", "ouch", "fault"),
+    ("fix", "ouch", "pearl", "fault"),
     [
-        (runs(149, 149, 9000), runs(400), "venuesim FIX ran at 1.490 times the baseline"),
-        (runs(150), runs(399), "venuesim OUCH ran at 3.990 times the baseline"),
-        (runs(150), runs(400, fills=22), "the acks, fills and cancels differ"),
-        (runs(150, 150) + runs(150, fills=22), runs(400), "the acks, fills and cancels differ"),
+        (runs(149, 149, 9000), runs(400), runs(400), "SIM FIX ran at 1.490 times the rate of ordermatch FIX"),
+        (runs(150), runs(399), runs(400), "SIM OUCH ran at 3.990 times the rate of ordermatch FIX"),
+        (runs(150), runs(1000), runs(699), "PEARL OUCH ran at 0.699 times the rate of SIM OUCH"),
+        (runs(150), runs(400), runs(400, fills=22), "the acks, fills and cancels differ"),
+        (runs(150, 150) + runs(150, fills=22), runs(400), runs(400), "the acks, fills and cancels differ"),
     ],
 )
-def test_a_low_median_or_one_different_count_fails(fix, ouch, fault):
-    (said,) = judged(fix, ouch, runs(100))
+def test_a_low_median_or_one_different_count_fails(fix, ouch, pearl, fault):
+    (said,) = judged(fix, ouch, pearl, runs(100))
 
     assert said.startswith(fault)
 
@@ -76,24 +91,25 @@ def test_the_workload_rests_45_crosses_10_and_cancels_45_in_a_hundred():
     assert kinds == pytest.approx({"rest": 45_000, "cross": 10_000, "cancel": 45_000}, abs=1_000)
 
 
-def test_without_the_baseline_it_still_measures_both_protocols(tmp_path):
+def test_without_the_baseline_it_still_measures_every_row(tmp_path):
     flags = "--requests", "3000", "--pings", "10", "--runs", "1", "--reference", tmp_path
     done = subprocess.run(
         [sys.executable, "-m", "bench", "order-path", *flags], cwd=ROOT, capture_output=True, text=True
     )
 
-    assert done.returncode == 0, done.stderr
+    # Only PEARL's rate can miss, and whether it does in so short a run is chance.
+    assert done.returncode == ("MISSED: PEARL OUCH ran at" in done.stdout), done.stderr
     assert "The baseline is absent" in done.stdout
-    rows = [line.replace(",", "").split() for line in done.stdout.splitlines() if line.startswith("venuesim")]
-    counts = naive_counts(workload.mixed(3000))
-    assert {row[1]: tuple(map(int, row[-3:])) for row in rows} == {"FIX": counts, "OUCH": counts}
+    rows = [line.replace(",", "").split() for line in done.stdout.splitlines()[2:5]]
+    counts = {" ".join(row[:2]): tuple(map(int, row[-3:])) for row in rows}
+    assert counts == dict.fromkeys(("SIM FIX", "SIM OUCH", "PEARL OUCH"), naive_counts(workload.mixed(3000)))
 
 
 def test_the_driver_stops_at_a_refusal(exchange, tmp_path):
     exchange.api("POST", "/api/kill-switch", {"venue": "SIM", "identifier": "CLTA", "interest": "both"})
 
     with pytest.raises(BenchError, match="refused a request"):
-        drivers.bundled("fix", exchange.port("sim-fix"), Options(10, 1, 1, tmp_path))
+        drivers.bundled("fix", "CLIENT1", exchange.port("sim-fix"), Options(10, 1, 1, tmp_path))
 
 
 def test_a_server_that_cannot_start_is_quoted(tmp_path):
@@ -109,9 +125,9 @@ def test_the_baseline_counts_what_venuesim_does_and_then_ends(exchange):
         pytest.skip("needs Debian's libquickfix-doc, which holds the baseline's source")
 
     with servers.baseline(options.reference / "ordermatch.sh") as port:
-        theirs = drivers.reference("fix", port, options)
+        theirs = drivers.reference("fix", "CLIENT1", port, options)
 
-    assert drivers.reference("fix", exchange.port("sim-fix"), options).counts == theirs.counts
+    assert drivers.reference("fix", "CLIENT1", exchange.port("sim-fix"), options).counts == theirs.counts
     wait_until(lambda: is_free(port), "the baseline has gone")
 
 
@@ -148,6 +164,39 @@ def test_a_lost_repeated_or_stray_cancel_stops_the_kill_benchmark(cancelled):
 
     with pytest.raises(BenchError, match="one cancel for each of the 2 orders"):
         kill.check_cancels(cancelled, range(1, 3))
+
+
+@pytest.mark.parametrize(
+    ("ms", "faults"),
+    [
+        ((2, 4, 60), []),
+        ((2, 4.01, 40), ["100 pegs among 100,000 took 2.005 times as long as 100 pegs among 1,000"]),
+        ((2, 2, 30.1), ["1,000 pegs among 100,000 took 15.050 times as long as 100 pegs among 100,000"]),
+    ],
+)
+def test_an_away_quote_misses_its_target_if_its_cost_follows_the_book_or_outgrows_the_pegs(ms, faults):
+    timings = dict(zip(pegs.cases(1_000_000), ms, strict=True))
+
+    assert [each.partition(", above")[0] for each in pegs.missed(timings)] == faults
+
+
+def test_away_quotes_are_timed_on_three_books(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(pegs, "CHANGES_A_RUN", 3)
+
+    pegs.run(Options(1, 1, 1, tmp_path, orders=20_000))
+
+    rows = [line.split()[:2] for line in capsys.readouterr().out.splitlines()[2:5]]
+    assert rows == [["2", "20"], ["2", "2,000"], ["20", "2,000"]]
+
+
+def test_a_stray_move_stops_the_peg_benchmark(exchange):
+    ports = {"api": exchange.base, "pearl-ouch50": exchange.base + 12}
+
+    with (
+        pegs.book_of(ports, pegs.Case(3, 5)) as (link, staff),
+        pytest.raises(BenchError, match="moved 3 orders"),
+    ):
+        pegs.time_change_ms(link, staff, 1, pegged=2)
 
 
 def test_quotes_are_measured_at_both_block_sizes(tmp_path, capsys):
