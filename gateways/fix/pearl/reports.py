@@ -15,17 +15,17 @@ from exchange.order import BOOK, Ending, Order, Outcome
 from exchange.prices import format_price
 from exchange.refusal import Reason
 from exchange.terms import AuctionKind, Ref
-from gateways.fix import codec
+from gateways.fix import codec, timestamps
 from gateways.fix.codec import Fields, text_field
 from gateways.fix.reports import Reporter, order_status
 from gateways.fix.session import FixSession
 
 # There is no AvgPx.
-_REPORT = b"%b37=%d\x0111=%b\x0117=%b\x01150=%b\x0139=%b\x0138=%d\x0114=%d\x01151=%d\x0160=%b\x01%b"
+_REPORT = b"%b37=%d\x0111=%b\x0117=%d-%d\x01150=%b\x0139=%b\x0138=%d\x0114=%d\x01151=%d\x0160=%b\x01%b"
 _REJECTED = b"37=0\x0117=%b\x0120=0\x01150=8\x0139=8\x0114=0\x01151=0\x0160=%b\x01103=%d\x01"
 _IN_REJECTS = (11, 55, 54, 38, 40, 44, 59, 528, 1)
-# The simulated away market goes by Nasdaq's MIC.
-_ROUTED = b"9730=X\x01382=1\x01375=XNAS\x01"
+# TradeLiquidityIndicator (9730). A routed fill also names the away market, which goes by Nasdaq's MIC.
+_SOURCES: dict[object, bytes] = {AuctionKind.OPENING: b"O", Liquidity.ROUTED: b"X\x01382=1\x01375=XNAS"}
 _NBBO_ROLES = {nbbo.NbboRole.SETTER: b"Y", nbbo.NbboRole.JOINER: b"F", None: b"N"}
 
 # OrdRejReason (103) and CxlRejReason (102). Whatever is not here is "see the Text".
@@ -55,10 +55,8 @@ class PearlReporter(Reporter):
         }
 
     def fill_details(self, event: Filled) -> bytes:
-        if event.source is Liquidity.ROUTED:
-            return b"1003=%d\x01%b" % (event.match_id, _ROUTED)
-        code = b"O" if event.source is AuctionKind.OPENING else b"A" if event.resting else b"R"
-        return b"1003=%d\x019730=%b\x01" % (event.match_id, code)
+        liquidity = _SOURCES.get(event.source) or (b"A" if event.resting else b"R")
+        return b"1003=%d\x019730=%b\x01" % (event.match_id, liquidity)
 
     def cancel_details(self, event: Cancelled) -> tuple[bytes, bytes]:
         """An order that expires is cancelled like any other."""
@@ -91,8 +89,22 @@ class PearlReporter(Reporter):
         # An arriving reserve order draws its display, and no replenishment tells of that.
         if order.shown and exec_type in (b"0", b"5") and order.place is BOOK and order.leaves == leaves:
             extra += b"1138=%d\x01" % order.displayed
-        names = order.memo, order.id, str(ref).encode("latin-1"), self.exec_id()
-        report = _REPORT % (*names, exec_type, status, quantity, filled, leaves, self.now(), extra)
+        board = self.session.board
+        # The ExecID and the time are spelt out: two more calls would show in the order rate.
+        report = _REPORT % (
+            order.memo,
+            order.id,
+            str(ref).encode("latin-1"),
+            board.floor.sequence,
+            self.index,
+            exec_type,
+            status,
+            quantity,
+            filled,
+            leaves,
+            timestamps.write(board.market_ns),
+            extra,
+        )
         self.session.send_message(b"8", report)
 
     def _repriced(self, event: Repriced) -> None:
