@@ -17,6 +17,7 @@ from venuesim.configuration.members import own_identifiers
 from venuesim.configuration.ports import BOE, CBOE, SOUPBINTCP
 from venuesim.configuration.schema import LoginTable
 from venuesim.configuration.tables import Place, time_of_day, wanted
+from venuesim.configuration.venues import has_protection
 
 _CBOE_ATTRIBUTES = (
     "sub_id",
@@ -35,7 +36,8 @@ _ONLY_FOR = (
         ("fix_version", "sending_time_tolerance_s", "reset_on_logon", "daily_reset", "ignored_tags"),
     ),
     ("OTTO", ["otto"], ("otto_subscriptions",)),
-    ("SQF", ["sqf"], ("sqf_subscriptions", "purge_on_disconnect")),
+    ("SQF", ["sqf"], ("sqf_subscriptions",)),
+    ("SQF or BOE bulk", ["sqf", "boe-bulk"], ("purge_on_disconnect",)),
     ("ISE FIX or OTTO", ["fix-ise", "otto"], ("may_kill",)),
     ("Cboe FIX or BOE", CBOE, _CBOE_ATTRIBUTES),
 )
@@ -96,7 +98,7 @@ def build_seats(
     seats, usernames = {}, dict[tuple[str, str], str]()
     for name, login in logins.items():
         on, given = [ports[each] for each in login.ports], tables[name].protection
-        protected = [each for each in on if each.venue and venues[each.venue].rules == "pearl"]
+        protected = [each for each in on if each.venue and has_protection(venues[each.venue])]
         protection = None if given is None else amounts.protection(place / name / "protection", given)
         if protection and not protected:
             raise (place / name / "protection").error(

@@ -8,6 +8,7 @@ from typing import Any
 
 from msgspec import structs
 
+from exchange.commands import Phase
 from exchange.market import Buffer, Instrument, Listing, Parameters, Schedule
 from exchange.venues import RULEBOOKS
 from venuesim.configuration import amounts
@@ -34,12 +35,21 @@ def is_options(listing: Listing) -> bool:
     return RULEBOOKS[listing.rules].options
 
 
+def has_protection(listing: Listing) -> bool:
+    return "protection" in RULEBOOKS[listing.rules].parameters
+
+
 def classes_of(instruments: Iterable[Instrument]) -> dict[str, None]:
     return dict.fromkeys(each.series.underlying for each in instruments if each.series)
 
 
 def _parameters(place: Place, values: object, rules: str, instruments: Iterable[Instrument]) -> Parameters:
     table = structs.asdict(read_table(place, values, ParametersTable))
+    read = RULEBOOKS[rules].parameters
+    for key, value in table.items():
+        if value is not None and key not in read:
+            others = f"They read {', '.join(each for each in table if each in read)}" if read else "Remove it"
+            raise (place / key).error(f"is not read by the rules of {rules}. {others}")
     given = {key: _parameter(place / key, key, value) for key, value in table.items() if value is not None}
     if "class_fat_fingers" in given:
         given["class_fat_fingers"] = _by_class(
@@ -77,10 +87,13 @@ def _by_class(
 
 
 def _schedule(place: Place, values: object, rules: str) -> Schedule:
-    if rules == "sim":
+    if not (phases := RULEBOOKS[rules].phases):
         raise place.error(f"does not apply to {rules}, which is open at any hour. Remove it")
     table = structs.asdict(read_table(place, values, ScheduleTable))
     hours = {key: _new_york_time(place, key, table[key]) for key in _HOURS if table[key] is not None}
+    for key, phase in (("early", Phase.EARLY), ("late_close", Phase.LATE)):
+        if key in hours and phase not in phases:
+            raise (place / key).error(f"does not apply to {rules}, which has no {phase} hours. Remove it")
     for (first, starts), (second, ends) in pairwise(hours.items()):
         if starts >= ends:
             raise place.error(f"must have {first} before {second}, on a 24-hour clock")

@@ -128,7 +128,7 @@ def test_a_members_venues_and_classes_can_be_in_any_letter_case(load_with):
         ("logins.123A01.sqf_subscriptions", "z", ' = "z": must be letters from'),
         ("logins.ABCD01.fix_version", "4.4", ": is not for this login's ports, which have one version"),
         ("logins.ABCD01.sqf_subscriptions", "Z", ": applies to SQF, and this login has no SQF port"),
-        ("logins.ABCD01.purge_on_disconnect", False, ": applies to SQF"),
+        ("logins.CLIENT1.purge_on_disconnect", False, ": applies to SQF or BOE bulk"),
         ("logins.CLNT01.otto_subscriptions", "S", ": applies to OTTO"),
         ("logins.CLIENT1.may_kill", False, ": applies to ISE FIX or OTTO"),
     ],

@@ -123,6 +123,11 @@ def test_a_boe_login_has_its_own_attributes_and_may_have_a_long_name(load_with):
         ("venues.PEARL.parameters.collar_breaks", [50, 25], " = [50, 25]: must have the lower price first"),
         ("venues.PEARL.schedule", HOURS | {"early": "9:45"}, ": must have early before open"),
         ("venues.PEARL.schedule", HOURS | {"late_close": "8:00"}, ": must have close before late_close"),
+        ("venues.EDGX.schedule", HOURS, ".early: does not apply to edgx, which has no early hours"),
+        ("venues.SIM.parameters.route_delay_ms", 5, ": is not read by the rules of sim. Remove it"),
+        ("venues.PEARL.parameters.auction_ms", 5, ": is not read by the rules of pearl. They read route_"),
+        ("venues.ISE.parameters.cancel_on_halt", False, ": is not read by the rules of ise"),
+        ("venues.BZX.parameters.protection", DIME, ": is not read by the rules of bzx"),
         ("venues.EDGX.parameters.bulk_entries", 0, " = 0: must be a whole number from 1"),
         (
             "venues.EDGX.parameters.fat_finger",
