@@ -4,20 +4,18 @@ import re
 from collections import deque
 from itertools import chain, islice
 from operator import itemgetter
-from typing import Any
 
 from msgspec import json
 
-from exchange.commands import CancelOrder, CancelReason, Command, EnterOrder
-from exchange.events import Accepted, Cancelled, CarriedOver, Event, Filled, Notice, OrderEvent
+from exchange.commands import CancelOrder, Command, EnterOrder
+from exchange.events import CancelTooLate, Event, Notice, OrderEvent
 from exchange.journal.entries import Counters
-from exchange.order import Order
-from exchange.prices import average_price, format_price
 from exchange.refusal import Refusal
 from gateways.decoded import Decoded
 from gateways.session import Session
 from gateways.settings import Login, PortSettings
 from gateways.switchboard import Switchboard
+from gateways.ticket.views import FINISHED, View, at_event, whereabouts
 
 TICKET = "ticket"
 _PORT = PortSettings(name=TICKET, protocol=TICKET, offset=0)
@@ -26,8 +24,6 @@ _OF_NOTICES = ("venue", "identifier", "orders_cancelled")
 ORDERS_SHOWN = 200
 
 skim = re.compile(rb'"client_id":"([^"]*)"').findall
-
-View = dict[str, Any]
 
 
 class TicketSession(Session):
@@ -75,21 +71,28 @@ class TicketSession(Session):
         return events
 
     def report(self, event: OrderEvent, index: int) -> None:
-        if (view := _view(event)) is not None:
+        if (view := at_event(event)) is not None:
             self._say(type(event).__name__, view)
             self._keep(view)
+        elif isinstance(event, CancelTooLate):
+            self._say("CancelTooLate", {"client_id": event.order.ref})
 
     def request_on_order(self, name: str, fields: View, command: EnterOrder | CancelOrder) -> View:
         """Returns the order as the request left it."""
         events = self.request(name, fields, command)
         news = (each for each in reversed(events) if isinstance(each, OrderEvent))
         own = (each for each in news if (each.order.session, each.order.ref) == (self.name, command.ref))
-        return next(filter(None, map(_view, own)))
+        return self._placed(next(filter(None, map(at_event, own))))
 
     def latest_orders(self) -> list[View]:
         """The newest first. Open ones have first claim on the room, since they can still be cancelled."""
         candidates = chain(reversed(self._open.values()), reversed(self._finished))
-        return sorted(islice(candidates, ORDERS_SHOWN), key=itemgetter("order_id"), reverse=True)
+        shown = map(self._placed, islice(candidates, ORDERS_SHOWN))
+        return sorted(shown, key=itemgetter("order_id"), reverse=True)
+
+    def _placed(self, view: View) -> View:
+        order = self.blotter.live.get(view["client_id"])
+        return view | (FINISHED if order is None else whereabouts(order))
 
     def _say(self, name: str, fields: View) -> None:
         self.send(json.encode({"type": name, **fields}))
@@ -102,50 +105,9 @@ class TicketSession(Session):
             self._finished.append(view)
 
 
-def order_terms(order: Order) -> View:
-    return {
-        "order_id": order.id,
-        "client_id": order.ref,
-        "venue": order.venue,
-        "identifier": order.identifier,
-        "symbol": order.symbol,
-        "side": order.side,
-        "quantity": order.quantity,
-        "price": None if order.price is None else format_price(order.price),
-        "time_in_force": order.time_in_force,
-    }
-
-
 def describe(message: bytes) -> Decoded:
     fields = json.decode(message)
     given = [
         (name, str(value)) for name, value in fields.items() if name != "type" and value not in (None, "")
     ]
     return Decoded(fields["type"], given)
-
-
-def _view(event: OrderEvent) -> View | None:
-    """The order as it stood at the event."""
-    order, detail = event.order, ""
-    match event:
-        case Accepted():
-            status, leaves, filled, notional = "open", event.quantity, 0, 0
-        case Filled():
-            status = "open" if event.leaves else "filled"
-            detail = f"{event.quantity} at {format_price(event.price)}"
-            leaves, filled, notional = event.leaves, event.filled, event.notional
-        case Cancelled():
-            status, detail = "expired" if event.reason is CancelReason.EXPIRED else "cancelled", event.text
-            leaves, filled, notional = 0, order.filled, order.notional
-        case CarriedOver():
-            status, leaves, filled, notional = "open", order.leaves, order.filled, order.notional
-        case _:
-            return None
-    return {
-        **order_terms(order),
-        "status": status,
-        "leaves": leaves,
-        "filled": filled,
-        "average_price": format_price(average_price(notional, filled)) if filled else None,
-        "detail": detail,
-    }

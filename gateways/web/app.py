@@ -18,6 +18,7 @@ from gateways.web import (
     members,
     messages,
     openapi,
+    orders,
     oversight,
     sessions,
     sign_in,
@@ -26,11 +27,23 @@ from gateways.web import (
 from gateways.web.calls import ApiError
 
 CONSOLE = Path(__file__).with_name("console")
-MAX_CAUSE = 240
+MAX_CAUSE = 400
 
 routes = web.RouteTableDef()
 
-_ROUTED = (sign_in, openapi, days, instruments, kill_switch, members, messages, oversight, sessions, ticket)
+_ROUTED = (
+    sign_in,
+    openapi,
+    days,
+    instruments,
+    kill_switch,
+    members,
+    messages,
+    orders,
+    oversight,
+    sessions,
+    ticket,
+)
 _TYPES = {
     ".html": "text/html; charset=utf-8",
     ".js": "text/javascript; charset=utf-8",

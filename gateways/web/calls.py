@@ -4,7 +4,8 @@ import asyncio
 import json
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
-from datetime import UTC, datetime
+from contextlib import suppress
+from datetime import UTC, date, datetime
 from difflib import get_close_matches
 from enum import StrEnum
 from functools import partial
@@ -13,6 +14,7 @@ from typing import Any, TypeVar
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
+from exchange.clock import NEW_YORK
 from exchange.prices import DOLLAR, parse_price
 from exchange.refusal import Refusal
 from exchange.venue import Venue
@@ -23,12 +25,16 @@ from gateways.web.spreadsheet import as_csv
 MAX_BODY_BYTES = 64 << 10
 MAX_PRICE = 10**9 * DOLLAR
 MAX_ROWS = 10**9
+MAX_SIZE = 10**9
 
 BOARD = web.AppKey("board", Switchboard)
 CALLER = web.RequestKey("caller", User)
 
 # JSON can spell half of a surrogate pair, and a byte in a URL that is not UTF-8 is read as one.
 _HALF_A_CHARACTER = re.compile(r"[\ud800-\udfff]")
+# OTTO and SQF count years from 2000.
+_YEARS = range(2000, 2100)
+_IN_YEARS = f"in a year from {_YEARS[0]} to {_YEARS[-1]}"
 
 T = TypeVar("T")
 E = TypeVar("E", bound=StrEnum)
@@ -124,24 +130,52 @@ class Body:
             raise self.wrong(key, f"{', '.join(most)} or {last}")
         return choices(value)
 
+    def optional_choice(self, key: str, choices: type[E]) -> E | None:
+        return None if self.text(key) is None else self.choice(key, choices)
+
+    def flag(self, key: str) -> bool | None:
+        value = self.values.get(key)
+        if value is not None and not isinstance(value, bool):
+            raise self.wrong(key, "true or false")
+        return value
+
     def count(self, key: str, most: int) -> int | None:
         value = self.values.get(key)
         if value is not None and not (type(value) is int and 1 <= value <= most):
             raise self.wrong(key, f"a whole number from 1 to {most:,}")
         return value
 
-    def price(self, key: str) -> int | None:
-        value = self.values.get(key)
-        if value is None:
+    def price(self, key: str, signed: bool = False) -> int | None:
+        if (value := self.values.get(key)) is None:
             return None
-        try:
-            price = parse_price(value) if isinstance(value, str) else 0
-        except ValueError:
-            price = 0
-        if not 0 < price <= MAX_PRICE:
-            limits = f"above 0, up to {MAX_PRICE // DOLLAR:,} and with at most 6 decimals"
-            raise self.wrong(key, f'a price in a string, such as "10.25", {limits}')
-        return price
+        with suppress(ValueError):
+            if (
+                isinstance(value, str)
+                and (-MAX_PRICE if signed else 1) <= (price := parse_price(value)) <= MAX_PRICE
+            ):
+                return price
+        sign = "with or without a minus" if signed else "above 0"
+        limits = f"{sign}, up to {MAX_PRICE // DOLLAR:,} and with at most 6 decimals"
+        raise self.wrong(key, f'a price in a string, such as "10.25", {limits}')
+
+    def moment_ns(self, key: str) -> int | None:
+        """In New York, unless it says otherwise."""
+        if (text := self.text(key)) is None:
+            return None
+        with suppress(ValueError, OverflowError):
+            given = datetime.fromisoformat(text)
+            moment = given.astimezone(NEW_YORK) if given.tzinfo else given.replace(tzinfo=NEW_YORK)
+            if moment.year in _YEARS:
+                return round(moment.timestamp() * 1_000_000) * 1000
+        raise self.wrong(key, f'written as "2026-12-21T09:29:00", {_IN_YEARS}')
+
+    def day(self, key: str) -> date | None:
+        if (text := self.text(key)) is None:
+            return None
+        with suppress(ValueError):
+            if (day := date.fromisoformat(text)).year in _YEARS:
+                return day
+        raise self.wrong(key, f'written as "2026-12-21", {_IN_YEARS}')
 
     def wrong(self, key: str, wanted: str) -> ApiError:
         value = self.values[key]

@@ -14,7 +14,7 @@ from exchange.events import NoticeKind
 from exchange.operations import MAX_GROUP_NAME
 from exchange.options.series import Ticks
 from exchange.order import Place
-from exchange.terms import Capacity, Interest, Role, Side, TimeInForce
+from exchange.terms import Capacity, Interest, Peg, Role, Routing, Side, Sliding, TimeInForce
 from exchange.venue import MAX_INSTRUMENTS
 from gateways.web import calls, days, instruments, kill_switch, messages, sessions
 
@@ -24,7 +24,21 @@ routes = web.RouteTableDef()
 
 _TABLES = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 _BUILT_IN = ("string", "integer", "number", "boolean", "object", "null")
-_ENUMS = (AwayBehaviour, Capacity, Interest, NoticeKind, Phase, Place, Role, Side, Ticks, TimeInForce)
+_ENUMS = (
+    AwayBehaviour,
+    Capacity,
+    Interest,
+    NoticeKind,
+    Peg,
+    Phase,
+    Place,
+    Role,
+    Routing,
+    Side,
+    Sliding,
+    Ticks,
+    TimeInForce,
+)
 _COUNTS = {
     "InstrumentCount": MAX_INSTRUMENTS,
     "LevelCount": instruments.MAX_LEVELS,
@@ -32,10 +46,11 @@ _COUNTS = {
     "Milliseconds": days.MAX_ADVANCE_MS,
     "RowCount": calls.MAX_ROWS,
     "SequenceNumber": sessions.MAX_SEQUENCE_NUMBER,
-    "Size": instruments.MAX_SIZE,
+    "Size": calls.MAX_SIZE,
 }
 _SCALARS: Json = {
     "Price": {"type": "string", "pattern": r"^[0-9]*\.?[0-9]*$", "examples": ["10.25"]},
+    "Offset": {"type": "string", "pattern": r"^-?[0-9]*\.?[0-9]*$", "examples": ["-0.01"]},
     "Time": {"type": "string", "format": "date-time"},
     "Date": {"type": "string", "format": "date"},
     "Name": {"type": "string", "minLength": 1, "maxLength": MAX_GROUP_NAME},

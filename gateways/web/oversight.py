@@ -1,4 +1,4 @@
-"""Routes for looking back: what is blocked, the audit trail, and market makers' quoting time."""
+"""Routes for looking back: blocks and lockouts, the audit trail, and market makers' quoting time."""
 
 from typing import Any
 
@@ -9,6 +9,7 @@ from exchange.market import port_and_login
 from exchange.options import quoting_time
 from exchange.options.quote_book import QuotingTime
 from exchange.prices import format_price
+from exchange.terms import Role
 from gateways.switchboard import Switchboard
 from gateways.web import calls
 from gateways.web.calls import ApiError
@@ -27,6 +28,28 @@ async def blocks(request: web.Request) -> web.Response:
             for name, venue in board.floor.venues.items()
             for identifier, interest in venue.blocks.items()
             if caller.may_see(member := board.floor.member_of(identifier))
+        ]
+
+    return calls.table(request, await calls.in_turn(request, read))
+
+
+@routes.get("/api/lockouts")
+async def lockouts(request: web.Request) -> web.Response:
+    caller = calls.user(request)
+
+    def read(board: Switchboard) -> list[dict[str, Any]]:
+        return [
+            {
+                "venue": name,
+                "identifier": identifier,
+                "member": member,
+                "underlying": underlying or None,
+                "group": group or None,
+            }
+            for name, venue in board.floor.venues.items()
+            for identifier, scopes in venue.lockouts.items()
+            if caller.may_see(member := board.floor.member_of(identifier))
+            for underlying, group in sorted(scopes)
         ]
 
     return calls.table(request, await calls.in_turn(request, read))
@@ -66,10 +89,12 @@ async def quoting_times(request: web.Request) -> web.Response:
     def read(board: Switchboard) -> list[dict[str, Any]]:
         floor = board.floor
         today = quoting_time.today(floor, board.sequencer.time_ns + floor.clock.skipped_ns)
+        # Only a quoting port's quotes are timed, so elsewhere every badge would seem never to quote.
+        timed = {name for name, venue in floor.venues.items() if "quoting_port" in venue.rules.honours}
         return [
             _quoting(each)
             for each in (*floor.quoting_times, *today)
-            if caller.may_see(floor.member_of(each.identifier))
+            if each.venue in timed and caller.may_see(floor.member_of(each.identifier))
         ]
 
     return calls.table(request, await calls.in_turn(request, read))
@@ -81,12 +106,13 @@ def _record(record: AuditRecord) -> dict[str, Any]:
 
 def _removal(removal: Removal) -> dict[str, Any]:
     port, login = port_and_login(removal.session)
+    is_bulk = removal.role is Role.BULK
     return {
-        "kind": removal.role,
+        "kind": Role.QUOTE if is_bulk else removal.role,
         "order_id": removal.order_id,
         "port": port,
         "login": login,
-        "client_id": removal.ref if isinstance(removal.ref, str) else None,
+        "client_id": removal.ref if isinstance(removal.ref, str) and not is_bulk else None,
         "symbol": removal.symbol,
         "side": removal.side,
         "quantity": removal.quantity,

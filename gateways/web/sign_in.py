@@ -12,9 +12,11 @@ from typing import Any
 from aiohttp import BasicAuth, web
 from aiohttp.typedefs import Handler
 
+from exchange.commands import Phase
+from exchange.venue import Venue
 from gateways.settings import User
 from gateways.switchboard import Switchboard
-from gateways.web import calls, passwords
+from gateways.web import calls, passwords, ticket_terms
 from gateways.web.calls import ApiError, Body
 
 MAX_FAILURES = 10
@@ -166,5 +168,16 @@ def _profile(board: Switchboard, user: User) -> dict[str, Any]:
         "identifiers": members[user.member].identifiers if user.member else [],
         "clears": cleared if user.member else [],
         "kill_notices": bool(user.member and floor.wants_kill_notices(user.member)),
-        "venues": [{"name": name, "options": venue.rules.options} for name, venue in floor.venues.items()],
+        "venues": [*map(_venue, floor.venues.values())],
+    }
+
+
+def _venue(venue: Venue) -> dict[str, Any]:
+    phases = [each for each in Phase if each in venue.rules.phases]
+    return {
+        "name": venue.name,
+        "options": venue.rules.options,
+        "phases": phases,
+        "routes": "routing" in venue.rules.honours,
+        **ticket_terms.offered(venue),
     }

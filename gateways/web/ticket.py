@@ -1,30 +1,23 @@
-"""Routes for the order ticket, its blotter and its kill, and for open orders from every port."""
+"""Routes for the order ticket, its blotter and its kill."""
 
-from heapq import nlargest
-from itertools import islice
-from operator import attrgetter
 from typing import Any
 
 from aiohttp import web
 
 from exchange.commands import CancelOrder, EnterOrder, Kill
 from exchange.events import Notice
-from exchange.market import port_and_login, session_name
-from exchange.order import Order
-from exchange.terms import Capacity, Instructions, Interest, Side, TimeInForce
-from exchange.venue import Venue
+from exchange.market import session_name
+from exchange.terms import Interest, Side
 from gateways.switchboard import Switchboard
-from gateways.ticket.session import ORDERS_SHOWN, TICKET, TicketSession, View, order_terms
-from gateways.web import calls
+from gateways.ticket.session import TICKET, TicketSession
+from gateways.ticket.views import View
+from gateways.web import calls, ticket_terms
 from gateways.web.calls import ApiError, Body
 from gateways.web.kill_switch import notice_view
 
-_MAX_QUANTITY = 10**9
 _MAX_SYMBOL = 40
 
-_KEYS = ("venue", "identifier", "symbol", "side", "quantity", "price", "time_in_force", "capacity")
-_ON_EQUITIES = (TimeInForce.DAY, TimeInForce.IOC, TimeInForce.FOK)
-_ON_OPTIONS = (*_ON_EQUITIES, TimeInForce.GTC, TimeInForce.OPENING)
+_KEYS = ("venue", "identifier", "symbol", "side", "quantity", "price", "time_in_force", *ticket_terms.KEYS)
 
 routes = web.RouteTableDef()
 
@@ -36,10 +29,12 @@ async def enter_order(request: web.Request) -> web.Response:
     def act(board: Switchboard) -> View:
         session, venue = _session(request, board), calls.venue(board, body.required("venue"))
         side, symbol = body.choice("side", Side), _symbol(body)
-        if (quantity := body.count("quantity", _MAX_QUANTITY)) is None:
+        if (quantity := body.count("quantity", calls.MAX_SIZE)) is None:
             raise ApiError(400, "quantity is missing")
         ref, identifier, price = session.next_ref, _identifier(session, body), body.price("price")
-        terms = _terms(venue, body, side)
+        if venue.rules.options and side not in (Side.BUY, Side.SELL):
+            raise body.wrong("side", f"buy or sell on {venue.name}")
+        terms = ticket_terms.read_terms(venue, body)
         command = EnterOrder(session.name, ref, venue.name, identifier, symbol, side, quantity, price, *terms)
         return session.request_on_order("NewOrder", _asked(request, body), command)
 
@@ -80,18 +75,6 @@ async def port_kill(request: web.Request) -> web.Response:
     return web.json_response(await calls.in_turn(request, act))
 
 
-@routes.get("/api/orders")
-async def open_orders(request: web.Request) -> web.Response:
-    caller = calls.user(request)
-
-    def read(board: Switchboard) -> list[View]:
-        own = (each.blotter.live for each in board.sessions.values() if caller.may_see(each.login.member))
-        latest = (order for live in own for order in islice(reversed(live.values()), ORDERS_SHOWN))
-        return [_open_order(board, order) for order in nlargest(ORDERS_SHOWN, latest, key=attrgetter("id"))]
-
-    return calls.table(request, await calls.in_turn(request, read))
-
-
 def _session(request: web.Request, board: Switchboard) -> TicketSession:
     caller = calls.user(request)
     session = board.sessions.get(session_name(TICKET, caller.member or ""))
@@ -115,31 +98,5 @@ def _symbol(body: Body) -> str:
     return symbol
 
 
-def _terms(venue: Venue, body: Body, side: Side) -> tuple[TimeInForce, Instructions | None]:
-    offered = _ON_OPTIONS if venue.rules.options else _ON_EQUITIES
-    if (given := body.text("time_in_force") or TimeInForce.DAY) not in offered:
-        raise body.wrong("time_in_force", f"one of {', '.join(offered)} on {venue.name}")
-    if not venue.rules.options:
-        if body.text("capacity") is not None:
-            raise ApiError(400, f"capacity is for options, and {venue.name} trades equities")
-        return TimeInForce(given), None
-    if side not in (Side.BUY, Side.SELL):
-        raise body.wrong("side", f"buy or sell on {venue.name}")
-    capacity = body.choice("capacity", Capacity) if body.text("capacity") is not None else Capacity.CUSTOMER
-    return TimeInForce(given), Instructions(capacity=capacity)
-
-
 def _asked(request: web.Request, body: Body) -> View:
     return {"user": calls.user(request).name, **body.values}
-
-
-def _open_order(board: Switchboard, order: Order) -> View:
-    port, login = port_and_login(order.session)
-    state = {"leaves": order.leaves, "filled": order.filled, "place": order.place}
-    return {
-        "port": port,
-        "login": login,
-        **order_terms(order),
-        **state,
-        "client_id": board.sessions[order.session].client_id(order),
-    }

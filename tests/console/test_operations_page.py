@@ -6,6 +6,7 @@ from tests.support.browser import expect_rows, expect_said, rows
 from tests.support.ise_client import ise_fix
 
 SERIES = "AAPL350119C00100000"
+NO_PRICES = ("phase", "away_behaviour", "protected_bid", "protected_ask")
 
 
 def market(symbol):
@@ -14,7 +15,7 @@ def market(symbol):
 
 def prices(exchange, symbol):
     answer = exchange.api("GET", market(symbol))
-    return {key: value for key, value in answer.items() if value and key not in ("phase", "away_behaviour")}
+    return {key: value for key, value in answer.items() if value and key not in NO_PRICES}
 
 
 def test_staff_halt_and_resume_a_symbol(exchange, console):

@@ -32,7 +32,9 @@ def test_an_order_trades_with_a_fix_client_and_the_rest_is_cancelled(exchange, c
 
     seller.sell("S2", 2, "1.10")
     blotter = alpha.panel("Blotter")
-    expect_rows(blotter, [re.compile(rf"ISE\s+ABCD\s+{SERIES}\s+buy\s+10\s+1.10\s+6\s+1.066667\s+open")])
+    expect_rows(
+        blotter, [re.compile(rf"ISE\s+{SERIES}\s+ABCD\s+buy\s+10\s+1.10\s+1.10\s+6\s+1.066667\s+open")]
+    )
 
     blotter.get_by_role("button", name="Cancel").click()
     expect(rows(blotter)).to_contain_text("cancelled")

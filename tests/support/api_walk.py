@@ -48,7 +48,7 @@ class Call(NamedTuple):
         return self.route.split()[1].format(**names, client_id=client_id, file="main.js") + self.query
 
 
-_LISTS = ["notices", "blocks", "audit", "quoting-time", "orders", "failed-logons"]
+_LISTS = ["notices", "blocks", "audit", "lockouts", "quoting-time", "orders", "failed-logons"]
 # In an order in which each can succeed.
 CALLS = [
     *(
@@ -70,6 +70,7 @@ CALLS = [
     *(Call(f"GET /api/{path}", ANY_USER, query="?format=csv") for path in _LISTS),
     Call("GET /api/audit/{number}", OWNER),
     Call(f"GET {_INSTRUMENT}/depth", ANY_USER),
+    Call(f"GET {_INSTRUMENT}/orders", ANY_USER),
     Call(f"GET {_INSTRUMENT}/book", STAFF),
     Call(f"GET {_INSTRUMENT}/market", STAFF),
     *(

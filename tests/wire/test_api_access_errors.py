@@ -88,7 +88,7 @@ def test_an_odd_value_of_any_key_is_refused_briefly(exchange, call):
             status, answer = exchange.call(call.method, call.path(), call.body | {key: value}, allowed(call))
 
             assert 400 <= status < 500, (key, value)
-            assert 0 < len(answer["error"]) < 250
+            assert 0 < len(answer["error"]) <= 400
 
 
 @pytest.mark.parametrize("venue", ["SIM", "ISE"])

@@ -5,6 +5,8 @@ import pytest
 from tests.support.control import HOUR_MS, advance, depth, fills, otto, series, set_phase
 from tests.support.ise_client import ise_fix
 
+ALL_OPEN = dict.fromkeys(("SIM", "PEARL", "ISE", "GEMX", "EDGX", "BZX"), "open")
+
 
 def set_clock(exchange, **body):
     return exchange.api("PUT", "/api/clock", body)
@@ -20,12 +22,10 @@ def set_clock(exchange, **body):
     ],
 )
 def test_the_clock_is_set_in_new_york_unless_told_otherwise(exchange, body, time, trade_date):
-    phases = {"SIM": "open", "ISE": "open", "GEMX": "open"}
-
     answer = set_clock(exchange, **body)
 
     assert answer.pop("opened").endswith("+00:00")
-    assert answer == {"time": time, "trade_date": trade_date, "day": 1, "phases": phases}
+    assert answer == {"time": time, "trade_date": trade_date, "day": 1, "phases": ALL_OPEN}
 
 
 def test_reports_carry_the_markets_time_while_sending_time_stays_real(exchange):
@@ -82,7 +82,7 @@ def test_closing_a_venue_closes_all_its_series_and_no_other_venue(exchange):
 
     assert depth(exchange) == {}
     assert {each["phase"] for each in exchange.api("GET", "/api/venues/ISE/instruments")} == {"closed"}
-    assert exchange.api("GET", "/api/clock")["phases"] == {"SIM": "open", "ISE": "closed", "GEMX": "open"}
+    assert exchange.api("GET", "/api/clock")["phases"] == ALL_OPEN | {"ISE": "closed"}
 
 
 def test_any_user_can_list_a_venues_instruments(exchange):
@@ -149,7 +149,12 @@ def test_the_away_market_holds_an_order_until_told_to_fill_or_fade(exchange, the
         ("POST /api/clock/advance", {}, 400, "milliseconds is missing"),
         ("POST /api/clock/advance", {"milliseconds": 604_800_001}, 400, "from 1 to 604,800,000"),
         ("PUT /api/venues/ISE/phase", {}, 400, "phase is missing"),
-        ("PUT /api/venues/ISE/phase", {"phase": "halted"}, 400, "must be pre-open, open or closed"),
+        (
+            "PUT /api/venues/ISE/phase",
+            {"phase": "halted"},
+            400,
+            "must be pre-open, early, open, late or closed",
+        ),
         ("PUT /api/venues/SIM/phase", {"phase": "closed"}, 400, "SIM has no opening or close"),
         (
             "PUT /api/venues/SIM/instruments/AAPL/phase",

@@ -7,7 +7,9 @@ MARKET = f"{AAPL}/market"
 AT_FIRST = {
     **dict.fromkeys(["away_bid", "away_bid_size", "away_ask", "away_ask_size"]),
     **dict.fromkeys(["last_sale", "luld_lower", "luld_upper"]),
+    **dict.fromkeys(["protected_bid", "protected_ask", "reference_price", "reference_source"]),
     "prior_close": "100.00",
+    "short_sale_test": False,
     "away_behaviour": "fill",
     "phase": "open",
     "halted": False,
@@ -72,9 +74,10 @@ def test_only_the_prior_close_is_known_at_first(exchange):
 def test_every_reference_price_can_be_set(exchange):
     prices = {"away_bid": "9.99", "away_ask": "10.01", "last_sale": "10.000001", "prior_close": "9.50"}
     prices |= {"away_bid_size": 200, "away_ask_size": 300, "luld_lower": "9.00", "luld_upper": "11.00"}
+    after = AT_FIRST | prices | {"protected_bid": "9.99", "protected_ask": "10.01"}
 
-    assert exchange.api("PUT", MARKET, prices) == AT_FIRST | prices
-    assert exchange.api("GET", MARKET) == AT_FIRST | prices
+    assert exchange.api("PUT", MARKET, prices) == after
+    assert exchange.api("GET", MARKET) == after
 
 
 def test_a_size_defaults_to_100_and_null_clears_only_what_it_names(exchange):
@@ -82,7 +85,12 @@ def test_a_size_defaults_to_100_and_null_clears_only_what_it_names(exchange):
 
     answer = exchange.api("PUT", MARKET, {"away_ask": None, "prior_close": None})
 
-    assert answer == AT_FIRST | {"away_bid": "9.90", "away_bid_size": 100, "prior_close": None}
+    assert answer == AT_FIRST | {
+        "away_bid": "9.90",
+        "away_bid_size": 100,
+        "protected_bid": "9.90",
+        "prior_close": None,
+    }
 
 
 @pytest.mark.parametrize(
@@ -96,6 +104,7 @@ def test_a_size_defaults_to_100_and_null_clears_only_what_it_names(exchange):
         *(({"away_ask": "10", "away_ask_size": size}, "away_ask_size is") for size in (0, "100", 1.0, True)),
         ({"away_bid_size": 100}, "away_bid_size needs an away_bid"),
         ({"luld_lower": "11", "luld_upper": "9"}, "luld_lower 11.00 is above luld_upper 9.00"),
+        ({"short_sale_test": "yes"}, "must be true or false"),
         ({"away_bd": "10"}, "did you mean 'away_bid'?"),
     ],
     ids=str,

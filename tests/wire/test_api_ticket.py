@@ -9,26 +9,15 @@ from tests.support.control import SLOW, SYMBOLS
 from tests.support.ise_client import ise_fix
 from tests.support.ouch_client import TEN
 from tests.support.process import run
+from tests.support.ticket import ORDERS, blotter, columns, messages, place
 
-ORDERS, KILL = "/api/ticket/orders", "/api/ticket/kill"
+KILL = "/api/ticket/kill"
 STOCK = {"venue": "SIM", "symbol": "AAPL", "side": "buy", "quantity": 100, "price": "10.00"}
 OPTION = {"venue": "ISE", "symbol": SYMBOLS[1], "side": "buy", "quantity": 10, "price": "1.00"}
 
 
 def enter(exchange, usual=OPTION, user="alpha", **changes):
-    return exchange.api("POST", ORDERS, usual | changes, user)
-
-
-def columns(rows, *keys):
-    return [tuple(row[key] for key in keys) for row in rows]
-
-
-def blotter(exchange, *keys, user="alpha"):
-    return columns(exchange.api("GET", ORDERS, user=user), *keys)
-
-
-def messages(exchange, query=""):
-    return exchange.api("GET", f"/api/sessions/ticket/ALPHA/messages?{query}", user="alpha")["messages"][::-1]
+    return place(exchange, usual, user, **changes)
 
 
 def check_refused(answer, status, cause):
@@ -106,7 +95,7 @@ def test_an_order_is_not_routed_but_cancelled_at_a_better_away_price(exchange):
         (STOCK | {"price": "10.00001"}, 400, "10.00001"),
         (STOCK | {"price": "999999999"}, 400, "price"),
         (STOCK | {"time_in_force": "gtc"}, 400, "one of day, ioc, fok on SIM"),
-        (STOCK | {"capacity": "firm"}, 400, "capacity is for options"),
+        (STOCK | {"capacity": "firm"}, 400, "capacity is not offered on SIM"),
         (STOCK | {"qty": 1}, 400, "unknown key 'qty'"),
         (OPTION | {"symbol": "AAPL"}, 404, "ISE does not list AAPL"),
         (OPTION | {"side": "sell-short"}, 400, "buy or sell on ISE"),

@@ -174,7 +174,7 @@ function staffControls(session, refresh) {
     return `Set: next in ${now.next_inbound}, next out ${now.next_outbound}.`;
   }
   const number = (label, name) => field(label, input(name, { type: "number", min: 1 }));
-  const numbers = session.next_inbound > 0 && [
+  const numbers = session.protocol.startsWith("fix") && [
     number("Next in", "next_inbound"),
     number("Next out", "next_outbound"),
     h("button", "Set numbers"),

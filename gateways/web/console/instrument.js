@@ -16,7 +16,7 @@ export function instrumentPicker(me, onChange) {
   const symbols = h("datalist", { id: "symbols" });
   const route = (rest) => path`/api/venues/${venue.value}/instruments/${symbol.value.trim()}` + rest;
   const name = () => `${symbol.value.trim()} on ${venue.value}`;
-  const isOptions = () => me.venues.find((each) => each.name === venue.value).options;
+  const offer = () => me.venues.find((each) => each.name === venue.value);
 
   async function suggest(search) {
     const asked = venue.value;
@@ -54,7 +54,7 @@ export function instrumentPicker(me, onChange) {
     return asked === route(rest) ? answer : null;
   }
   const fields = [field("Venue", venue), field("Symbol", symbol), symbols];
-  return { venue, symbol, name, route, read, isOptions, fields };
+  return { venue, symbol, name, route, read, offer, fields };
 }
 
 /** The ladder and the trades of whatever the picker holds. */
@@ -116,7 +116,10 @@ function drawLadder({ bids, asks, market }) {
 
 function facts(market) {
   const quote = (side) => market[side] && `${market[side]} × ${count(market[`${side}_size`])}`;
+  const nbbo = [market.protected_bid, market.protected_ask];
   const known = [
+    ["NBBO", nbbo.some(Boolean) && nbbo.map((price) => price ?? "none").join(" / ")],
+    ["Reference", market.reference_price && `${market.reference_price} (${market.reference_source})`],
     ["Away bid", quote("away_bid")],
     ["Away ask", quote("away_ask")],
     ["Last sale", market.last_sale],
@@ -130,6 +133,7 @@ function facts(market) {
   return h(
     "p.facts",
     state,
+    market.short_sale_test && tag("warn", "short sale test"),
     known.map(([name, value]) => h("span", h("span.dim", `${name} `), h("span.mono", value))),
   );
 }

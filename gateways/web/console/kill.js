@@ -22,6 +22,7 @@ import {
   total,
   view,
 } from "./dom.js";
+import { lockoutsPanel } from "./lockouts.js";
 
 export const WHAT = { orders: "orders", quotes: "quotes", both: "orders and quotes" };
 
@@ -171,7 +172,12 @@ export function killPage(me, signal) {
 
   return [
     panel("Kill", killing),
-    h(".column", panel("Identifiers", h(".cards", standing)), panel("Groups", groups, adding || said)),
+    h(
+      ".column",
+      lockoutsPanel(signal),
+      panel("Identifiers", h(".cards", standing)),
+      panel("Groups", groups, adding || said),
+    ),
   ];
 }
 

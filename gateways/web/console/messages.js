@@ -7,6 +7,8 @@ import { button, h, inform, table, timeOfDay } from "./dom.js";
 const ROUTINE = new Set([
   "SenderCompID",
   "TargetCompID",
+  "SenderSubID",
+  "TargetSubID",
   "MsgSeqNum",
   "SendingTime",
   "TransactTime",
@@ -21,6 +23,7 @@ const LEADING = [
   "LastQty",
   "LastShares",
   "LastPx",
+  "WorkingPrice",
   "Reason",
   "CancelReason",
   "RejectCode",

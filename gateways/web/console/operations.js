@@ -19,29 +19,14 @@ import {
 } from "./dom.js";
 import { depthViews, instrumentPicker } from "./instrument.js";
 import { WHAT } from "./kill.js";
+import { lockoutsPanel } from "./lockouts.js";
+import { priceForm } from "./prices.js";
 
-const PHASES = [
-  ["pre-open", "Pre-open"],
-  ["open", "Open"],
-  ["closed", "Close"],
-];
-const PRICES = [
-  [
-    ["away_bid", "Away bid"],
-    ["away_bid_size", "Bid size"],
-    ["away_ask", "Away ask"],
-    ["away_ask_size", "Ask size"],
-  ],
-  [
-    ["last_sale", "Last sale"],
-    ["prior_close", "Prior close"],
-    ["luld_lower", "Lower band"],
-    ["luld_upper", "Upper band"],
-  ],
-];
+const PHASES = { "pre-open": "Pre-open", early: "Early", open: "Open", late: "Late", closed: "Close" };
 
 export function operationsPage(me, signal) {
-  return [h(".column", blocksPanel(signal), dayPanel(me, signal)), instrumentPanel(me, signal)];
+  const left = h(".column", blocksPanel(signal), lockoutsPanel(signal), dayPanel(me, signal));
+  return [left, instrumentPanel(me, signal)];
 }
 
 function blocksPanel(signal) {
@@ -115,11 +100,11 @@ function blocksPanel(signal) {
 function dayPanel(me, signal) {
   const said = outcome();
   const act = (...request) => said.attempt(() => call(...request).then(() => void refresh()));
-  const movesOf = (name) =>
-    PHASES.map(([phase, label]) =>
-      button(label, () => act("PUT", path`/api/venues/${name}/phase`, { phase }), {
+  const movesOf = ({ name, phases }) =>
+    phases.map((phase) =>
+      button(PHASES[phase], () => act("PUT", path`/api/venues/${name}/phase`, { phase }), {
         key: `${name} ${phase}`,
-        title: `${label} ${name}`,
+        title: `${PHASES[phase]} ${name}`,
       }),
     );
   const venues = view((phases) =>
@@ -128,8 +113,8 @@ function dayPanel(me, signal) {
         ["Venue", (row) => row.name],
         ["Phase", (row) => tag(phases[row.name] === "open" ? "good" : "warn", phases[row.name])],
         [
-          "Every series",
-          (row) => (row.options ? h("span.tools", movesOf(row.name)) : h("span.dim", "open at any hour")),
+          "Every instrument",
+          (row) => (row.phases.length ? h("span.tools", movesOf(row)) : h("span.dim", "open at any hour")),
         ],
       ],
       me.venues,
@@ -160,12 +145,16 @@ function instrumentPanel(me, signal) {
     await said.attempt(() => call(method, picker.route(rest), body).then(() => void depth.refresh()));
   }
   const halts = [button("Halt", () => act("POST", "/halt")), button("Resume", () => act("POST", "/resume"))];
-  const moves = PHASES.map(([phase, label]) => button(label, () => act("PUT", "/phase", { phase })));
-  const phases = h("span.tools", moves);
+  const phases = view((offered) =>
+    h(
+      ".tools",
+      offered.map((phase) => button(PHASES[phase], () => act("PUT", "/phase", { phase }))),
+    ),
+  );
 
   function changed() {
     said.say("");
-    phases.hidden = !picker.isOptions();
+    phases.show(picker.offer().phases);
     prices.startAgain();
     depth.refresh();
   }
@@ -181,70 +170,4 @@ function instrumentPanel(me, signal) {
     prices,
     depth.ladder,
   );
-}
-
-/** Only what staff have edited is sent, so that a quote which routing has used up is not put back. */
-function priceForm(picker, signal, onSaved) {
-  const controls = Object.fromEntries(
-    PRICES.flat().map(([name]) => [name, input(name, { inputmode: "decimal" })]),
-  );
-  controls.away_behaviour = select("away_behaviour", [
-    ["fill", "Fills"],
-    ["fade", "Fades"],
-    ["hold", "Holds"],
-  ]);
-  const isEdited = (name) => controls[name].classList.contains("edited");
-  let saves = 0;
-
-  function show(market) {
-    for (const [name, control] of Object.entries(controls)) {
-      const value = String(market[name] ?? "");
-      if (!isEdited(name) && control.value !== value) control.value = value;
-    }
-  }
-  function changes() {
-    const text = (name) => controls[name].value.trim();
-    const typed = (name) =>
-      name.endsWith("_size") && /^\d+$/.test(text(name)) ? Number(text(name)) : text(name) || null;
-    const names = Object.keys(controls).filter(isEdited);
-    // A quote that comes without its size gets the default, not the size that the form shows.
-    const sizes = names
-      .filter((name) => `${name}_size` in controls && text(name))
-      .map((name) => `${name}_size`);
-    return Object.fromEntries([...names, ...sizes].map((name) => [name, typed(name)]));
-  }
-  async function save() {
-    if (!picker.symbol.reportValidity()) return;
-    const [instrument, body] = [picker.name(), changes()];
-    if (!Object.keys(body).length) return "Nothing was edited.";
-    const market = await call("PUT", picker.route("/market"), body);
-    saves += 1;
-    if (instrument === picker.name()) {
-      // What was typed while the answer was on its way is still to be saved.
-      for (const [name, value] of Object.entries(changes()))
-        if (body[name] === value) controls[name].classList.remove("edited");
-      show(market);
-    }
-    onSaved();
-    return `Saved for ${instrument}.`;
-  }
-  function startAgain() {
-    Object.values(controls).forEach((control) => control.classList.remove("edited"));
-    show({});
-    behaviour.hidden = !picker.isOptions();
-    element.said.say("");
-    refresh();
-  }
-  const refresh = live(signal, async () => {
-    const savesBefore = saves;
-    const market = await picker.read("/market");
-    if (market && saves === savesBefore) show(market);
-  });
-
-  const priceField = ([name, label]) => field(label, controls[name]);
-  const rows = PRICES.map((row) => h(".row", row.map(priceField)));
-  const behaviour = field("Away market, to a routed order", controls.away_behaviour);
-  const element = form(save, rows, h(".row", behaviour, h("button.primary", "Save prices")));
-  element.addEventListener("input", (event) => event.target.classList.add("edited"));
-  return Object.assign(element, { startAgain });
 }

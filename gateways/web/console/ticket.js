@@ -17,82 +17,65 @@ import {
   tag,
   view,
 } from "./dom.js";
+import { instructionControls } from "./instructions.js";
 import { depthViews, instrumentPicker } from "./instrument.js";
 import { killWithConfirmation } from "./kill.js";
-import { showLife } from "./messages.js";
+import { INSTRUMENT, TERMS, fromAnyPort, life, standing } from "./orders.js";
 
-const IMMEDIATE = [
-  ["day", "Day"],
-  ["ioc", "IOC"],
-  ["fok", "FOK"],
+const SIDES = [
+  ["buy", "Buy"],
+  ["sell", "Sell"],
+  ["sell-short", "Sell short"],
+  ["sell-short-exempt", "Short exempt"],
 ];
-const CAPACITIES = ["customer", "professional", "firm", "broker-dealer", "market-maker", "away-market-maker"];
 const TONES = { open: "info", filled: "good", cancelled: "plain", expired: "plain" };
 
-const TERMS = [
-  ["Venue", (row) => row.venue],
-  ["Identifier", (row) => row.identifier, "mono"],
-  ["Symbol", (row) => row.symbol, "mono"],
-  ["Side", (row) => h(row.side === "buy" ? "span.buy" : "span.sell", row.side)],
-  ["Size", (row) => count(row.quantity), "number"],
-  ["Price", (row) => row.price ?? "market", "number"],
-  ["Filled", (row) => count(row.filled), "number"],
-];
-
 export function ticketPage(me, signal) {
-  const timeInForce = select("time_in_force", IMMEDIATE);
-  const capacity = field("Capacity", select("capacity", CAPACITIES));
-  const identifier = select("identifier", me.identifiers);
+  const [identifier, side] = [select("identifier", me.identifiers), select("side", [])];
+  const instructions = instructionControls();
   function fitVenue() {
-    fill(
-      timeInForce,
-      picker.isOptions() ? [...IMMEDIATE, ["gtc", "GTC"], ["opening", "Opening"]] : IMMEDIATE,
-    );
-    capacity.hidden = !picker.isOptions();
+    // A short sale stays a sale on a venue that has no such marking.
+    if (picker.offer().options && side.value.startsWith("sell")) side.value = "sell";
+    fill(side, picker.offer().options ? SIDES.slice(0, 2) : SIDES);
+    instructions.fit(picker.offer());
   }
   const picker = instrumentPicker(me, () => (fitVenue(), depth.refresh()));
   const depth = depthViews(picker, signal, 6);
   fitVenue();
 
   async function enter(values) {
-    const terms = {
+    const order = await call("POST", "/api/ticket/orders", {
       ...values,
       symbol: values.symbol.trim(),
       quantity: Number(values.quantity),
       price: values.price.trim() || null,
-    };
-    const order = await call("POST", "/api/ticket/orders", {
-      ...terms,
-      capacity: picker.isOptions() ? values.capacity : null,
+      ...instructions.values(),
     });
     refresh();
     depth.refresh();
     // So that a double click cannot send it twice.
     ticket.elements.quantity.value = "";
     const traded = order.filled ? `, and ${count(order.filled)} filled at ${order.average_price}` : "";
-    const ended = order.status === "cancelled" ? ` Then it was cancelled: ${order.detail}.` : "";
-    return `${order.client_id} was accepted${traded}.${ended}`;
+    return [
+      `${order.client_id} was accepted${traded}.`,
+      order.routed && `${count(order.routed)} went to the away market.`,
+      order.place === "idle" && "It waits for a price to follow.",
+      order.place === "book" && order.why && `It ranks at ${order.ranked_price}: ${order.why}.`,
+      order.status === "cancelled" && `Then it was cancelled: ${order.detail}.`,
+    ]
+      .filter(Boolean)
+      .join(" ");
   }
   const ticket = form(
     enter,
     picker.fields,
-    h(
-      ".row",
-      field("Identifier", identifier),
-      field(
-        "Side",
-        select("side", [
-          ["buy", "Buy"],
-          ["sell", "Sell"],
-        ]),
-      ),
-    ),
+    h(".row", field("Identifier", identifier), field("Side", side)),
     h(
       ".row",
       field("Size", input("quantity", { type: "number", min: 1, required: true })),
       field("Price", input("price", { inputmode: "decimal", placeholder: "market" })),
     ),
-    h(".row", field("Time in force", timeInForce), capacity),
+    instructions.element,
     h("button.primary", "Send order"),
   );
 
@@ -114,23 +97,21 @@ export function ticketPage(me, signal) {
     depth.refresh();
     return status === "cancelled" ? `Cancelled ${name}.` : `The cancel of ${name} was taken as pending.`;
   }
-  const life = (port, login, name) =>
-    button(name, () => showLife({ port, login }, name), {
-      tone: "link.mono",
-      key: `life ${port} ${login} ${name}`,
-    });
   const blotter = view((rows) =>
     table(
       [
         ["Order", (row) => life("ticket", me.member, row.client_id)],
+        ...INSTRUMENT,
         ...TERMS,
         ["Average", (row) => row.average_price, "number"],
         [
           "Status",
           (row) => [
             tag(TONES[row.status], row.status),
-            row.status === "cancelled" && h("span.dim", ` ${row.detail}`),
+            " ",
+            row.status === "cancelled" ? h("span.dim", row.detail) : standing(row),
           ],
+          "words",
         ],
         [
           "",
@@ -147,18 +128,7 @@ export function ticketPage(me, signal) {
       "No orders from the ticket today.",
     ),
   );
-  const others = view((rows) =>
-    table(
-      [
-        ["Order", (row) => (row.client_id === null ? "" : life(row.port, row.login, row.client_id))],
-        ["Login", (row) => `${row.login} on ${row.port}`],
-        ...TERMS,
-        ["Place", (row) => row.place],
-      ],
-      rows,
-      "No open orders from other ports.",
-    ),
-  );
+  const others = view((rows) => table(fromAnyPort(INSTRUMENT), rows, "No open orders from other ports."));
   const refresh = live(signal, async () => {
     const [own, open] = await Promise.all([get("/api/ticket/orders"), get("/api/orders")]);
     blotter.show(own);
