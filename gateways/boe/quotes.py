@@ -1,5 +1,6 @@
 """Quote Update, long and short: Cboe's bulk message, and the news of its bids and offers."""
 
+from exchange import nbbo
 from exchange.book import Book
 from exchange.commands import BulkEntry, CancelReason, EnterBulk
 from exchange.events import (
@@ -15,7 +16,7 @@ from exchange.events import (
 )
 from exchange.order import BOOK, Order
 from exchange.refusal import Reason, Refusal
-from exchange.terms import DAY, Capacity, Instructions, Role, Sliding, TimeInForce
+from exchange.terms import BUY, DAY, Capacity, Instructions, Role, Sliding, TimeInForce
 from gateways.boe import messages, reports
 from gateways.boe.layout import HIGHEST_PRICE, PRICE_UNIT, Message, Values
 from gateways.boe.session import BoeSession
@@ -38,6 +39,7 @@ _POSTINGS = {
 _SIDES = {letter.encode(): side for letter, side in SIDES.items()}
 _POSITIONS = b"OCN\0"
 _HIGHEST_ON_THE_WIRE = HIGHEST_PRICE // PRICE_UNIT
+_SETTER = nbbo.NbboRole.SETTER
 
 # The letter of an entry that only rests, and of one that has more news to come.
 _ACCEPTED = {
@@ -237,7 +239,11 @@ class Quoting:
 
 def _standing(book: Book, order: Order) -> bytes:
     """Its SubLiquidityIndicator."""
-    return b"N" if order.place is BOOK else b" "
+    if order.place is not BOOK:
+        return b" "
+    if nbbo.role(book, order) is _SETTER:
+        return b"S"
+    return b"J" if order.shown_at == nbbo.protected(book, order.side is BUY) else b"N"
 
 
 def _bad_entry(number: int, side: bytes, position: bytes, size: int, most: int) -> LetteredRefusal:

@@ -1,5 +1,6 @@
 """The engine's news of an order, as BOE's messages."""
 
+from exchange import nbbo
 from exchange.commands import CancelReason
 from exchange.events import (
     Accepted,
@@ -79,9 +80,7 @@ def _acknowledge(session: BoeSession, order: Order, total: int, leaves: int, sub
 
 
 def _sets_nbbo(session: BoeSession, order: Order) -> str:
-    if order.place is not BOOK or messages.ORDER_ACKNOWLEDGMENT.kind not in session.returns:
-        return ""
-    return ""
+    return "S" if nbbo.role(session.venue.books[order.symbol], order) is nbbo.NbboRole.SETTER else ""
 
 
 def _resting(order: Order, leaves: int) -> Values:
