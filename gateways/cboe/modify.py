@@ -23,14 +23,12 @@ def replacement(session: Session, order: Order, request: ModifyRequest, name: Na
     if now.cl_ord_id == order.ref and not (only_size_changes and now.quantity < size_before):
         text = f"{name('ClOrdID')} {now.cl_ord_id} can be kept only to lower {name('OrderQty')}"
         raise Refusal(Reason.DUPLICATE, text)
-    kept = order.terms
+    kept, can_rest = order.terms, order.time_in_force in RESTING and now.ord_type != "1"
     instructions = structs.replace(
         kept,
         # An elected stop has no stop price left, and is not armed again.
         stop_price=None if kept.stop_price is None else now.stop_price,
-        reserve=terms.reserve(now, name, kept.reserve is not None)
-        if order.time_in_force in RESTING
-        else None,
+        reserve=terms.reserve(now, name, kept.reserve is not None) if can_rest else None,
     )
     return ReplaceOrder(
         session.name,

@@ -128,7 +128,7 @@ def summaries(venue: Venue, request: PurgeRequest, cancelled: list[Order]) -> li
 
 def notices(session: Session, event: Purged) -> list[PurgeNotice]:
     """For a session that has heard of a purge."""
-    if not event.request.notifies:
+    if not event.request.notifies or set(event.request.identifiers).isdisjoint(session.member.identifiers):
         return []
     own = _by_unit(session.venue, (order for order in event.cancelled if order.session == session.name))
     request = _unpack(event.request.memo)

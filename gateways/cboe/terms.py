@@ -46,12 +46,14 @@ _TIMES_IN_FORCE = {
     "4": TimeInForce.FOK,
     "6": TimeInForce.GTD,
 }
-_SLIDING = {
+_EDGX_SLIDING = {
     "": None,
     "V": None,
     "P": Sliding.ADJUST_ONCE,
     "m": Sliding.ADJUST_REPEATEDLY,
     "R": Sliding.CANCEL_BACK,
+}
+_BZX_SLIDING = _EDGX_SLIDING | {
     "S": Sliding.ONCE,
     "L": Sliding.ONCE_UNLESS_CROSSING,
     "M": Sliding.REPEATEDLY,
@@ -67,7 +69,7 @@ _PREVENT_ACTIONS = {
 }
 _PREVENT_LEVELS = {"F": SelfTradeLevel.MEMBER, "M": SelfTradeLevel.IDENTIFIER}
 _PREVENT_MATCH = re.compile("([NOBSDd])([FM])([0-9A-Za-z]?)")
-_EXEC_INSTS = one_of("", "f", "G")
+_EDGX_EXEC_INSTS, _BZX_EXEC_INSTS = one_of("", "f", "G"), one_of("", "f")
 _POSITIONS, _MARKET_MAKER_POSITIONS = one_of("O", "C"), one_of("", "O", "C", "N")
 _ATTRIBUTIONS = one_of("", "N", "Y", "C", "Z")
 MAX_CUSTOM_GROUP = 65_535
@@ -84,6 +86,7 @@ def new_order(session: Session, request: OrderRequest, name: Naming, bulk_port: 
     check_size(session, request.quantity, name)
     check_prices(request, name)
     _check_offered(request, name)
+    choose(name("ExecInst"), request.exec_inst, _BZX_EXEC_INSTS if is_bzx(venue) else _EDGX_EXEC_INSTS)
     _check_labels(session, request, name)
     time_in_force = _time_in_force(session, request, name, bulk_port)
     if request.ord_type == "1" and time_in_force in RESTING and book.is_trading:
@@ -188,7 +191,6 @@ def _check_offered(request: OrderRequest, name: Naming) -> None:
     elif request.time_in_force == "7":
         text = f"{name('TimeInForce')} 7: orders at the close are not offered"
     else:
-        choose(name("ExecInst"), request.exec_inst, _EXEC_INSTS)
         return
     raise Refusal(Reason.NOT_OFFERED, text)
 
@@ -238,9 +240,11 @@ def _ends_today(session: Session, time_in_force: TimeInForce, expire_ns: int) ->
 
 
 def _sliding(session: Session, request: OrderRequest, name: Naming, is_routable_ioc: bool) -> Sliding | None:
-    if request.display_indicator == "N" and not (is_routable_ioc and is_bzx(session.venue)):
-        raise Refusal(Reason.NOT_OFFERED, f"{name('DisplayIndicator')} N is only for a routable IOC on BZX")
-    return choose(name("DisplayIndicator"), request.display_indicator, _SLIDING)
+    field, letter = name("DisplayIndicator"), request.display_indicator
+    chosen = choose(field, letter, _BZX_SLIDING if is_bzx(session.venue) else _EDGX_SLIDING)
+    if letter == "N" and not is_routable_ioc:
+        raise Refusal(Reason.NOT_OFFERED, f"{field} N is only for a routable IOC")
+    return chosen
 
 
 def _self_trade(letters: str, name: Naming) -> SelfTrade | None:

@@ -97,10 +97,8 @@ def summarize(session: FixSession, request: Fields, unit: int, count: int) -> No
     session.send_message(b"8", route(request) + body + (b"25017=%d\x01" % unit if unit else b""))
 
 
-def notify(session: FixSession, notice: PurgeNotice) -> None:
+def notify(session: FixSession, sub_ids: Fields, notice: PurgeNotice) -> None:
     request = notice.request
-    # A session that has not logged on since the start has no route of its own.
-    header = session.logon_route or b"57=%b\x0150=TEST\x01" % session.login.sub_id.encode()
     fields = {
         128: request.efid,
         150: "P",
@@ -113,4 +111,4 @@ def notify(session: FixSession, notice: PurgeNotice) -> None:
         55: request.root,
     }
     body = codec.join((tag, value.encode("latin-1")) for tag, value in fields.items() if value)
-    session.send_message(b"8", header + body)
+    session.send_message(b"8", route(sub_ids) + body)

@@ -18,7 +18,6 @@ from gateways.fix.cboe.requests import name, text
 from gateways.fix.cboe.table import DICTIONARY
 from gateways.fix.codec import Fields
 from gateways.fix.session import Desk, FixSession
-from gateways.fix.terms import quantity
 from gateways.fix.validation import Fault, RejectReason, shown
 
 _ENVIRONMENTS = (b"TEST", b"PROD")
@@ -36,7 +35,7 @@ class CboeDesk(Desk):
         super().__init__(session)
         self._port = Port(session, name, is_purge=self.is_purge_port)
         self._reporter = CboeReporter(session)
-        self._sub_ids: Fields = {}  # of the Logon
+        self._sub_ids = {50: session.login.sub_id.encode(), 57: _ENVIRONMENTS[0]}  # until a Logon
         self._handlers: dict[bytes, Callable[[Fields, bytes], None]] = {
             b"D": self._new,
             b"F": self._amend,
@@ -63,7 +62,7 @@ class CboeDesk(Desk):
     def hear(self, event: VenueEvent) -> None:
         if isinstance(event, Purged):
             for notice in notices(self.session, event):
-                answers.notify(self.session, notice)
+                answers.notify(self.session, self._sub_ids, notice)
 
     def on_message(self, fields: Fields, message: bytes) -> None:
         kind = fields[35]
@@ -152,7 +151,7 @@ class CboeDesk(Desk):
     def _check_cancel(self, fields: Fields, order: Order) -> None:
         """A cancel need not describe its order, but what it does say must be true."""
         was = recall(order)
-        if 38 in fields and quantity(fields) != (size := was.order_qty(order.quantity)):
+        if 38 in fields and requests.contracts(fields, 38) != (size := was.order_qty(order.quantity)):
             raise Refusal(Reason.INVALID, f"{_named(38)} {shown(fields[38])} is not the order's, {size}")
         for tag, own in ((54, was.side), (115, was.efid)):
             if text(fields, tag, own) != own:

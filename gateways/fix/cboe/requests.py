@@ -47,7 +47,7 @@ def new_order(fields: Fields) -> OrderRequest:
         cl_ord_id=text(fields, 11),
         symbol=text(fields, 55),
         side=text(fields, 54),
-        quantity=quantity(fields),
+        quantity=contracts(fields, 38) or 0,
         capacity=text(fields, 47),
         maturity=maturity(fields),
         strike=price(fields, 202),
@@ -67,9 +67,9 @@ def new_order(fields: Fields) -> OrderRequest:
         custom_group=int(fields.get(7699, 0)),
         stop_price=price(fields, 99),
         expire_ns=_expire_ns(fields[126]) if 126 in fields else 0,
-        min_qty=_size(fields, 110) or 0,
-        max_floor=_size(fields, 111) or 0,
-        display_range=_size(fields, 8020) or 0,
+        min_qty=contracts(fields, 110) or 0,
+        max_floor=contracts(fields, 111) or 0,
+        display_range=contracts(fields, 8020) or 0,
         rout_strategy=text(fields, 9400),
         route_delivery_method=text(fields, 9350),
         ex_destination=text(fields, 100),
@@ -88,11 +88,11 @@ def modify(fields: Fields, original: str) -> ModifyRequest:
     return ModifyRequest(
         text(fields, 11),
         original,
-        quantity(fields),
+        contracts(fields, 38),
         price(fields, 44),
         ord_type=text(fields, 40),
         stop_price=price(fields, 99),
-        max_floor=_size(fields, 111),
+        max_floor=contracts(fields, 111),
         side=text(fields, 54),
         efid=text(fields, 115),
         routing_firm=text(fields, 7933),
@@ -126,7 +126,7 @@ def price(fields: Fields, tag: int) -> int | None:
     return decimal(fields[tag], _named(tag)) if tag in fields else None
 
 
-def _size(fields: Fields, tag: int) -> int | None:
+def contracts(fields: Fields, tag: int) -> int | None:
     if tag not in fields:
         return None
     with suppress(Refusal):
