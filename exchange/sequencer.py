@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from exchange.commands import Command
 from exchange.events import Event, Facts
+from exchange.floor import Floor
 from exchange.journal.day import Day, digest
 from exchange.journal.entries import Commands, Entry, Mark, Note, Received, Sent
 from exchange.journal.stream import Stream
@@ -24,6 +25,8 @@ class Sequencer:
         self.day = day
         self.time_ns = time_ns
         self.queue: deque[Arrival] = deque()
+        # Each is shown every command's events, before the next command can change the floor.
+        self.taps: list[Callable[[Floor, Command, list[Event]], None]] = []
         self._commands: list[Command] = []
         self._facts: list[Facts] = []
         self._heard: list[Entry] = []
@@ -41,6 +44,8 @@ class Sequencer:
         self._commands.append(command)
         for event in events:
             self._facts.append(event.facts())
+        for tap in self.taps:
+            tap(self.day.engine.floor, command, events)
         return events
 
     def record_received(self, session: str, messages: list[bytes]) -> None:

@@ -16,6 +16,7 @@ from exchange.refusal import Refusal
 from exchange.sequencer import Arrival, Sequencer
 from gateways.conversation import Conversation
 from gateways.session import Session
+from gateways.taps import CatchUp, Tap
 
 log = structlog.get_logger()
 
@@ -54,6 +55,7 @@ class Switchboard:
         self.wires: dict[Conversation, Wire] = {}
         # The time, the session or port, the peer and the cause. The journal has them all, as notes.
         self.failed_logons: deque[tuple[int, str, str, str]] = deque(maxlen=FAILED_LOGONS_KEPT)
+        self._catching_up: list[CatchUp] = []
         self._wake = wake
         self._awake = False
         # Dicts for their order, which keeps a run repeatable.
@@ -83,6 +85,7 @@ class Switchboard:
     def turn(self) -> None:
         """Any exception leaves the turn unwritten and unsaid, and must stop the server."""
         self.now_s = self.clock.monotonic()
+        self._catch_up()
         time_ns, due_ns = self.clock.time_ns(), self.next_timer_ns()
         if due_ns is not None and due_ns <= time_ns:
             self.sequencer.queue.append(partial(self.execute, AdvanceClock(0)))
@@ -91,6 +94,14 @@ class Switchboard:
         self.commit()
         if self.day.snapshot_is_due:
             self.day.write_snapshot(self.sequencer.time_ns)
+        if self._catching_up:
+            self.submit(lambda: None)
+
+    def _catch_up(self) -> None:
+        for each in list(self._catching_up):
+            if each.advance(self.floor):
+                self._catching_up.remove(each)
+                self.tap(each.tap)
 
     def commit(self) -> None:
         touched, self._touched = self._touched, {}
@@ -130,6 +141,17 @@ class Switchboard:
                 for session in self.sessions_on[event.venue]:
                     session.hear(event)
         return None
+
+    def tap(self, tap: Tap, from_the_start: bool = False) -> None:
+        """Show it every command until the day ends."""
+        if from_the_start:
+            self._catching_up.append(CatchUp(tap, self.day.journal))
+        else:
+            self.sequencer.taps = [*self.sequencer.taps, tap.see]
+
+    def untap(self, tap: Tap) -> None:
+        self._catching_up = [each for each in self._catching_up if each.tap is not tap]
+        self.sequencer.taps = [see for see in self.sequencer.taps if see != tap.see]
 
     def touch(self, session: Session) -> None:
         self._touched[session] = None
@@ -197,6 +219,7 @@ class Switchboard:
     def _begin(self, day: Day) -> None:
         self.sequencer.day = self.day = day
         self.floor = day.engine.floor
+        self.sequencer.taps, self._catching_up = [], []
 
     def _end_sessions(self) -> None:
         for session in self.sessions.values():

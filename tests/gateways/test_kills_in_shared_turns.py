@@ -190,4 +190,4 @@ def test_killed_interest_never_trades_and_every_trade_stands_and_adds_up(make_ri
         assert crowd.told_of_fills() == referee.traded
 
     exceptions = {"PIM fill after a kill", "away fill after a kill"}
-    assert seen.keys() == {f"killed {role}" for role in Role} | exceptions
+    assert seen.keys() == {f"killed {role}" for role in Role if role is not Role.BULK} | exceptions

@@ -6,6 +6,14 @@ from msgspec import structs
 
 FIRST_LINE = b"venuesim journal 1\n"
 HEAD_SIZE = 24
+# A market whose journal and snapshots are short.
+SMALL = {
+    "venues": {"SIM": {"rules": "sim", "instruments": [{"symbol": "AAPL"}]}},
+    "members": {"CLIENT1": {"identifiers": ["CLTA"]}},
+    "ports": {"sim-fix": {"offset": 1, "protocol": "fix", "venue": "SIM"}},
+    "logins": {"CLIENT1": {"member": "CLIENT1", "ports": ["sim-fix"], "fix_version": "4.2"}},
+    "users": {},
+}
 
 
 def record_starts(data):

@@ -3,16 +3,8 @@
 import pytest
 
 from exchange.journal.folder import DataFolder
-from tests.support.journals import FIRST_LINE, files_in, open_orders, record_starts, state
+from tests.support.journals import FIRST_LINE, SMALL, files_in, open_orders, record_starts, state
 from venuesim.startup import StartError, open_day
-
-SMALL = {
-    "venues.SIM.instruments": [{"symbol": "AAPL"}],
-    "members": {"CLIENT1": {"identifiers": ["CLTA"]}},
-    "ports": {"sim-fix": {"offset": 1, "protocol": "fix", "venue": "SIM"}},
-    "logins": {"CLIENT1": {"member": "CLIENT1", "ports": ["sim-fix"], "fix_version": "4.2"}},
-    "users": {},
-}
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from exchange.journal.day import Day
 from exchange.journal.file import JournalError
 from exchange.journal.folder import DataFolder
 from exchange.terms import Interest
-from tests.support.journals import files_in, open_orders, state
+from tests.support.journals import SMALL, files_in, open_orders, state
 
 
 def in_turn(rig, action):
@@ -24,7 +24,7 @@ def fail(*_):
 
 def test_a_running_exchange_writes_snapshots_and_resumes_from_the_last(make_rig, monkeypatch):
     monkeypatch.setattr("exchange.journal.day.SNAPSHOT_EVERY_BYTES", 2000)
-    rig = make_rig()
+    rig = make_rig(SMALL)
     client = rig.fix().logon()
     for number in range(200):
         client.buy(f"N{number}", 500 if number == 0 else 100, "10")
