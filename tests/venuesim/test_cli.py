@@ -24,6 +24,15 @@ def test_init_writes_the_default_market_and_check_accepts_it(tmp_path):
     assert "9801 sim-fix FIX SIM SIM CLIENT1 (4.2), CLIENT2 (4.2)," in " ".join(checked.stdout.split())
 
 
+def test_the_table_of_ports_gives_what_a_cboe_client_logs_in_as(tmp_path):
+    printed = venuesim("check", write_market(tmp_path, {"logins.ABCD01.sub_id": "0007"})).stdout
+    table = " ".join(printed.split())
+
+    assert "EDGX EDGX ABCD01/0007, WXYZ01/0001," in table
+    assert "9842 edgx-boe BOE v2 EDGX ABCD/0007, WXYZ/0001," in table
+    assert "EDGX the same 9844" in table
+
+
 def test_init_overwrites_nothing(tmp_path):
     (tmp_path / "market.toml").write_text("mine")
     result = venuesim("init", tmp_path)

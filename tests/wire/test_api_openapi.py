@@ -7,6 +7,8 @@ from openapi_spec_validator import OpenAPIV31SpecValidator
 from tests.support import api_walk
 from tests.support.api_calls import ask, basic
 from tests.support.api_walk import CALLS, USERS, make_busy, served
+from tests.support.boe_client import boe
+from tests.support.ticket import order_on
 
 API_CALLS = [call for call in CALLS if " /api/" in call.route]
 
@@ -82,10 +84,18 @@ def test_equities_and_the_other_protocols_fit_it_too(exchange, description):
     exchange.ouch().login().rest(1)
     exchange.fix("TW42").logon().drain()
     market_order = {"venue": "SIM", "symbol": "AAPL", "side": "sell-short", "quantity": 40}
+    exchange.api("PUT", "/api/venues/PEARL/instruments/AAPL/market", {"away_ask": "100.00"})
+    slid = order_on("PEARL", "AAPL", 500, "100.05") | {"max_floor": 200, "routing": "once"}
+    purger = boe(exchange, port="edgx-boe-purge").login()
+    purger.purge("FML", [7], ClearingFirm="ABCD")
+    purger.drain()
     session = "GET /api/sessions/{port}/{login}"
 
     for route, path, body in [
         ("POST /api/ticket/orders", "/api/ticket/orders", market_order),
+        ("POST /api/ticket/orders", "/api/ticket/orders", slid),
+        ("GET /api/lockouts", "/api/lockouts", None),
+        (f"{session}/messages", "/api/sessions/edgx-boe-purge/ABCD01/messages", None),
         ("GET /api/orders", "/api/orders", None),
         ("GET /api/venues/{venue}/instruments", "/api/venues/SIM/instruments", None),
         (

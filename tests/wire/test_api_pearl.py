@@ -168,6 +168,18 @@ def test_each_time_in_force_lasts_through_its_own_hours(exchange):
     assert move("closed") == {}
 
 
+def test_a_schedule_moves_the_venue_through_its_five_phases(start_exchange):
+    hours = {"pre_open": "03:30", "early": "04:00", "open": "09:30", "close": "16:00", "late_close": "20:00"}
+    exchange = start_exchange(changes={"venues.PEARL.schedule": hours})
+    exchange.api("PUT", "/api/clock", {"time": "2027-01-04T03:00:00"})
+
+    phases = [
+        advance(exchange, minutes * 60_000)["phases"]["PEARL"] for minutes in (1, 30, 30, 330, 390, 240)
+    ]
+
+    assert phases == ["closed", "pre-open", "early", "open", "late", "closed"]
+
+
 def test_an_order_until_a_time_expires_on_the_markets_clock(exchange):
     exchange.api("PUT", "/api/clock", {"time": "2027-01-04T10:00:00"})
     place(exchange, BUY, time_in_force="gtt", expires="2027-01-04T11:00:00")

@@ -13,11 +13,6 @@ from venuesim.configuration import ConfigError, default_config, load
 HOURS = {"pre_open": "07:30", "open": "09:30", "close": "16:00"}
 
 
-@pytest.fixture
-def load_with(tmp_path):
-    return lambda changes: load(write_market(tmp_path, changes))
-
-
 def test_the_default_options_market_is_the_published_one():
     config = load(default_config())
     members = config.market.members

@@ -5,17 +5,11 @@ from datetime import time
 import pytest
 
 from exchange.market import Buffer, Protection, Schedule
-from tests.support.markets import write_market
 from venuesim.configuration import ConfigError, default_config, load
 
 HOURS = {"pre_open": "03:30", "early": "04:00", "open": "09:30", "close": "16:00", "late_close": "20:00"}
 DIME = {"amount": "0.10", "percent": 2}
 ON_BOE = {"member": "ALPHA", "ports": ["edgx-boe"], "password": "secret"}
-
-
-@pytest.fixture
-def load_with(tmp_path):
-    return lambda changes: load(write_market(tmp_path, changes))
 
 
 def test_the_default_market_has_the_published_ports_and_bravos_protection():
