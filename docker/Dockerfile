@@ -23,7 +23,7 @@ ENV VENUESIM_HOST=0.0.0.0 \
     VENUESIM_DATA=/data \
     VENUESIM_PORT_BASE=9800 \
     PYTHONUNBUFFERED=1
-EXPOSE 9800-9854
+EXPOSE 9800-9856
 
 HEALTHCHECK --interval=10s --timeout=10s --start-period=30s CMD ["venuesim", "health"]
 ENTRYPOINT ["venuesim"]

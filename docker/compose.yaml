@@ -10,7 +10,7 @@ services:
       VENUESIM_ALLOW_HOST: venuesim
     ports:
       # The default passwords are public, so only this machine may connect.
-      - "127.0.0.1:9800-9854:9800-9854"
+      - "127.0.0.1:9800-9856:9800-9856"
     volumes:
       - data:/data
 

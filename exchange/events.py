@@ -142,6 +142,26 @@ class Cancelled(OrderEvent):
         return ("C", self.order.id, self.quantity)
 
 
+class TradeAmended(OrderEvent):
+    """Staff have busted or corrected a trade. Each side hears of its own fill, the resting side first.
+
+    The order is as it was when it traded, and may be finished. Its open size does not change.
+    """
+
+    fill: Filled  # as first reported
+    fill_sequence: int  # the number of the fill's command, and its place among that command's events
+    fill_index: int
+    fill_ns: int
+    old_quantity: int  # after any earlier correction
+    old_price: int
+    quantity: int  # 0 for a bust
+    price: int
+    amendment: int  # 1 for the trade's first
+
+    def facts(self) -> Facts:
+        return ("T", self.order.id, self.quantity, self.price)
+
+
 class CancelPending(OrderEvent):
     """The order is routed away, and will be cancelled if it comes back."""
 

@@ -13,6 +13,8 @@ from gateways.fix import describe as fix
 from gateways.fix import dialects
 from gateways.fix.conversation import FixConversation
 from gateways.fix.dictionary import Dictionary
+from gateways.fix.drop import dialects as drop
+from gateways.fix.market_data.dialect import MARKET_DATA
 from gateways.fix.session import Dialect, FixSession
 from gateways.otto import meanings as otto_meanings
 from gateways.otto import messages as otto
@@ -20,6 +22,8 @@ from gateways.otto.session import OttoSession
 from gateways.ouch import meanings as ouch_meanings
 from gateways.ouch import messages as ouch
 from gateways.ouch.session import OuchSession
+from gateways.ouch.v42 import reading as ouch42
+from gateways.ouch.v42.session import Ouch42Session
 from gateways.reading import Reading, skim_packets
 from gateways.session import Session
 from gateways.settings import Login, PortSettings
@@ -34,7 +38,7 @@ from gateways.ticket import session as ticket
 
 FixDictionaries = Mapping[bytes, Dictionary]
 
-EQUITIES, OPTIONS = "equities", "options"
+EQUITIES, OPTIONS, EITHER = "equities", "options", "either"
 
 
 class Gateway(Struct):
@@ -122,10 +126,17 @@ PROTOCOLS = {
     "fix-pearl": _fix("FIX Pearl 2.6", EQUITIES, dialects.PEARL),
     "fix-cboe": _fix("FIX Cboe 2.8", OPTIONS, dialects.CBOE),
     "fix-cboe-purge": _fix("FIX Cboe 2.8 purge", OPTIONS, dialects.CBOE_PURGE),
+    "fix-md": _fix("FIX market data", EITHER, MARKET_DATA),
+    "fix-drop": _fix("FIX drop copy", EQUITIES, drop.STANDARD),
+    "fix-pearl-drop": _fix("FIX Pearl 2.6 drop copy", EQUITIES, drop.PEARL),
+    "fix-ise-drop": _fix("FIX ISE 13.4 drop copy", OPTIONS, drop.ISE),
+    "fix-cboe-drop": _fix("FIX Cboe 2.8 drop copy", OPTIONS, drop.CBOE),
     "boe": _boe("BOE v2", OrderSession),
     "boe-bulk": _boe("BOE v2 bulk", BulkSession),
     "boe-purge": _boe("BOE v2 purge", PurgeSession),
     "ouch50": _soup("OUCH 5.0", EQUITIES, OuchSession, _OUCH),
+    "ouch42": _soup("OUCH 4.2", EQUITIES, Ouch42Session, ouch42.READING),
+    "itch50": _fix("ITCH 5.0", EQUITIES, drop.PEARL),
     "otto": _soup("OTTO 3.0", OPTIONS, OttoSession, _OTTO),
     "sqf": _soup("SQF 9.0", OPTIONS, SqfSession, _SQF),
 }

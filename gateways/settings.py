@@ -35,6 +35,7 @@ class Login(Struct, frozen=True, kw_only=True):
     reset_on_logon: bool = False
     daily_reset: time | None = None  # with its time zone
     ignored_tags: frozenset[int] = frozenset()
+    copies_orders: bool = False  # a drop copy gets every order event, and not only fills
     # Cboe's port attributes.
     sub_id: str = "0001"
     messages_per_s: int | None = None

@@ -21,7 +21,7 @@ def objection(session: FixSession, fields: Fields, fault: Fault | None) -> str |
         return "Password (554) is wrong or missing"
     if 925 in fields:
         return "NewPassword (925) is not offered: passwords are set in the configuration"
-    if int(fields.get(98, 0)) != 0:
+    if int(fields.get(98, 0)) != 0 and not session.desk.ignores_encrypt_method:
         return f"EncryptMethod (98) is {int(fields[98])}, and only 0 is offered"
     if not 0 <= int(fields[108]) <= MAX_HEARTBEAT_S:
         return f"HeartBtInt (108) is {int(fields[108])}, not from 0 to {MAX_HEARTBEAT_S}"

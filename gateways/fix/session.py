@@ -26,6 +26,8 @@ _ROUTES = _SUB_IDS | {115: 128, 128: 115, 116: 129, 129: 116, 144: 145, 145: 144
 class Desk(ABC):
     """The application behind a session."""
 
+    ignores_encrypt_method = False
+
     # The MsgTypes that it rejects itself for a stale SendingTime, where the session layer would log out.
     judges_time_of: tuple[bytes, ...] = ()
 

@@ -1,13 +1,8 @@
 """Wireshark's own SoupBinTCP and OUCH 4.2 dissectors read what crossed a real socket."""
 
-import sys
-
 import pytest
 
-from tests.support import ROOT
-from tests.support.markets import PORTS
 from tests.support.ouch_v42_client import IOC, Ouch42Client, cancel, enter, modify, replace
-from tests.support.ouch_v42_market import ON_SIM
 from tests.support.soup_client import packet
 from tests.support.tshark import Capture
 
@@ -17,11 +12,9 @@ def values(fields):
     return " ".join(value.strip("' ") or "_" for name, value in fields.items() if name != "ouch.timestamp")
 
 
-def test_tshark_reads_a_day_of_ouch_42(start_exchange, tmp_path, monkeypatch):
+def test_tshark_reads_a_day_of_ouch_42(start_exchange, tmp_path):
     capture = Capture("tcp")
-    monkeypatch.setitem(PORTS, "sim-ouch42", 3)
-    program = sys.executable, "-m", "tests.support.ouch_v42_market"
-    exchange = start_exchange(changes=ON_SIM, program=program, cwd=ROOT)
+    exchange = start_exchange()
     client = Ouch42Client(exchange)
     capture.tap(client.wire)
 

@@ -8,6 +8,9 @@ from venuesim.configuration import default_config
 PORTS = {
     "sim-fix": 1,
     "sim-ouch50": 2,
+    "sim-ouch42": 3,
+    "sim-itch": 4,
+    "pearl-itch": 14,
     "echo": 9,
     "pearl-fix": 11,
     "pearl-ouch50": 12,
@@ -26,6 +29,8 @@ PORTS = {
     "bzx-boe-bulk": 53,
     "bzx-boe-purge": 54,
 }
+for _tens, _venue in enumerate(("sim", "pearl", "ise", "gemx", "edgx", "bzx")):
+    PORTS |= {f"{_venue}-md": 10 * _tens + 5, f"{_venue}-drop": 10 * _tens + 6}
 FIX_LOGINS = {
     "CLIENT1": ("sim-fix", "SIM", "FIX.4.2"),
     "CLIENT2": ("sim-fix", "SIM", "FIX.4.2"),

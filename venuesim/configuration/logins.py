@@ -14,7 +14,7 @@ from gateways.soupbin.packets import LOGIN_REQUEST
 from gateways.sqf.session import SqfSession
 from venuesim.configuration import amounts
 from venuesim.configuration.members import own_identifiers
-from venuesim.configuration.ports import BOE, CBOE, SOUPBINTCP
+from venuesim.configuration.ports import BOE, CBOE, DROP_COPIES, FEEDS, SOUPBINTCP
 from venuesim.configuration.schema import LoginTable
 from venuesim.configuration.tables import Place, time_of_day, wanted
 from venuesim.configuration.venues import has_protection
@@ -39,7 +39,9 @@ _ONLY_FOR = (
     ("SQF", ["sqf"], ("sqf_subscriptions",)),
     ("SQF or BOE bulk", ["sqf", "boe-bulk"], ("purge_on_disconnect",)),
     ("ISE FIX or OTTO", ["fix-ise", "otto"], ("may_kill",)),
-    ("Cboe FIX or BOE", CBOE, _CBOE_ATTRIBUTES),
+    ("Cboe FIX or BOE", (*CBOE, "fix-cboe-drop"), _CBOE_ATTRIBUTES[:1]),
+    ("Cboe FIX or BOE", CBOE, _CBOE_ATTRIBUTES[1:]),
+    ("drop copy", DROP_COPIES, ("copies",)),
 )
 # Cboe has two actions of its own, and lacks the others' decrement and the level of a parent.
 _ONLY_ON_CBOE = {SelfTradeAction.CANCEL_SMALLEST, SelfTradeAction.DECREMENT_LARGEST}
@@ -55,8 +57,9 @@ def build_login(
     if not on:
         raise (place / "ports").error("is empty. List at least one port")
     protocols = [PROTOCOLS[ports[each].protocol] for each in on]
-    member, identifiers = _membership(place, table, members, any(each.trades for each in protocols))
     spoken = {ports[each].protocol for each in on}
+    trades = any(PROTOCOLS[each].trades and each not in FEEDS for each in spoken)
+    member, identifiers = _membership(place, table, members, trades)
     _check_credentials(place, name, table.password, spoken)
     _check_settings_apply(place, table, spoken)
     if refused := sorted(table.ignored_tags & ESSENTIAL_TAGS):
@@ -84,6 +87,7 @@ def build_login(
         reset_on_logon=table.reset_on_logon,
         daily_reset=_daily_reset(place / "daily_reset", table.daily_reset),
         ignored_tags=table.ignored_tags,
+        copies_orders=table.copies == "orders",
         **{key: getattr(table, key) for key in _CBOE_ATTRIBUTES},
     )
 

@@ -3,7 +3,7 @@
 import re
 
 from exchange.market import Listing
-from gateways.protocols import OPTIONS, PROTOCOLS
+from gateways.protocols import EITHER, OPTIONS, PROTOCOLS
 from gateways.settings import PortSettings
 from gateways.ticket.session import TICKET
 from venuesim.configuration.schema import PortTable
@@ -12,15 +12,18 @@ from venuesim.configuration.venues import is_options
 
 BOE = ("boe", "boe-bulk", "boe-purge")
 CBOE = ("fix-cboe", "fix-cboe-purge", *BOE)
-SOUPBINTCP = ("ouch50", "otto", "sqf")
+OUCH = ("ouch50", "ouch42")
+SOUPBINTCP = (*OUCH, "itch50", "otto", "sqf")
+FEEDS = ("itch50", "fix-md")  # their logins need no member
+DROP_COPIES = ("fix-drop", "fix-pearl-drop", "fix-ise-drop", "fix-cboe-drop")
 
 # A protocol has words only for what these rules can do to an order.
 _RULES_OF = {
-    "fix": ("sim",),
-    "ouch50": ("sim", "pearl"),
-    "fix-pearl": ("pearl",),
-    **dict.fromkeys(("fix-ise", "otto", "sqf"), ("ise",)),
-    **dict.fromkeys(CBOE, ("edgx", "bzx")),
+    **dict.fromkeys(("fix", "fix-drop"), ("sim",)),
+    **dict.fromkeys((*OUCH, "itch50"), ("sim", "pearl")),
+    **dict.fromkeys(("fix-pearl", "fix-pearl-drop"), ("pearl",)),
+    **dict.fromkeys(("fix-ise", "fix-ise-drop", "otto", "sqf"), ("ise",)),
+    **dict.fromkeys((*CBOE, "fix-cboe-drop"), ("edgx", "bzx")),
 }
 _OUCH_SYMBOL = 8
 
@@ -56,6 +59,8 @@ def build_ports(
 
 def _check_fit(place: Place, kind: str, venue: str, listing: Listing) -> None:
     trades = PROTOCOLS[kind].trades
+    if trades == EITHER:
+        return
     if is_options(listing) != (trades == OPTIONS):
         raise place.error(f"{kind} needs a venue that trades {trades}", venue)
     if listing.rules not in _RULES_OF[kind]:
@@ -66,9 +71,11 @@ def _check_fit(place: Place, kind: str, venue: str, listing: Listing) -> None:
 
 def _check_symbols(place: Place, ports: dict[str, PortSettings], venues: dict[str, Listing]) -> None:
     """A symbol that is too long for OUCH can still trade by FIX."""
-    beyond_ouch = {port.venue for port in ports.values() if port.protocol != "ouch50"}
+    beyond_ouch = {
+        port.venue for port in ports.values() if port.protocol not in (*OUCH, *FEEDS, *DROP_COPIES)
+    }
     for name, port in ports.items():
-        if port.venue is None or port.venue in beyond_ouch:
+        if port.protocol not in OUCH or port.venue is None or port.venue in beyond_ouch:
             continue
         for symbol in venues[port.venue].instruments:
             if len(symbol) > _OUCH_SYMBOL:

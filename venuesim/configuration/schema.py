@@ -1,6 +1,6 @@
 """Every key of a configuration file. A description says what a value must be, and is the error's remedy."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct
 
@@ -148,6 +148,7 @@ class PortTable(Struct):
     venue: MaybeText = None
     comp_id: MaybeText = None
     tls: Flag = False
+    mold: MaybeTable = None
 
 
 class MemberTable(Struct):
@@ -194,6 +195,7 @@ class LoginTable(Struct):
     ignored_tags: Annotated[frozenset[Annotated[int, Meta(ge=1)]], _must("a list of tag numbers")] = (
         frozenset()
     )
+    copies: Annotated[Literal["fills", "orders"], _must('"fills" or "orders"')] = "fills"
     protection: MaybeTable = None
     sub_id: Annotated[
         str, Meta(pattern=r"^[A-Za-z0-9]{1,4}\Z"), _must('1 to 4 letters or digits in quotes, such as "0001"')

@@ -25,6 +25,8 @@ _ESSENTIAL = {37, 41, 57, 115, *DICTIONARY.messages[b"D"].required}
 
 
 class PearlDesk(Desk):
+    ignores_encrypt_method = True
+
     def __init__(self, session: FixSession) -> None:
         super().__init__(session)
         self._venue = session.venue.name

@@ -22,6 +22,12 @@ def test_the_smallest_logon_and_order_are_accepted(rig):
     client.expect("35=8|50=TEST|128=ABCD|150=0|39=0|11=O1|55=AAPL|38=1000|44=100.25|14=0|151=1000")
 
 
+def test_a_logon_may_name_any_encryption(rig):
+    client = rig.fix("ABCD01", "pearl-fix", "MIAX")
+    client.send("A", "98=2|108=30")
+    client.expect("35=A|98=0")
+
+
 def test_a_logon_needs_heartbeats(rig):
     client = rig.fix("ABCD01", "pearl-fix", "MIAX")
     client.send("A", "98=0|108=0")
