@@ -8,6 +8,7 @@ function scope({ underlying, group }) {
   return group ? `group ${group}` : "everything";
 }
 
+const REMEDY = "The firm's own risk reset lifts a lockout, and so does the next day.";
 const COLUMNS = [
   ["Member", (row) => row.member],
   ["Identifier", (row) => row.identifier, "mono"],
@@ -17,9 +18,8 @@ const COLUMNS = [
 
 /** It shows only while there is one. */
 export function lockoutsPanel(signal) {
-  const lockouts = view((rows) => table(COLUMNS, rows));
-  const remedy = h("p.empty", "The firm's own risk reset lifts a lockout, and so does the next day.");
-  const element = Object.assign(panel("Locked out", lockouts, remedy), { hidden: true });
+  const lockouts = view((rows) => rows.length > 0 && [table(COLUMNS, rows), h("p.empty", REMEDY)]);
+  const element = Object.assign(panel("Locked out", lockouts), { hidden: true });
   live(signal, async () => {
     const rows = await get("/api/lockouts");
     lockouts.show(rows);
