@@ -1,14 +1,12 @@
 """Packets that Nasdaq and its clients really sent."""
 
-import struct
-
 import pytest
 
 from gateways.eastern import since_midnight_ns
 from gateways.ouch import messages
 from gateways.protocols import PROTOCOLS
 from gateways.soupbin import packets
-from tests.support import reference
+from tests.support.captures import captured
 from tests.support.ouch_client import cancel
 
 ENTER = {
@@ -28,16 +26,6 @@ CANCEL = {"UserRefNum": 7_679_601, "Quantity": 0}
 CANCELED = {"Timestamp": 44_647_483_708_183, "UserRefNum": 7_682_701, "Quantity": 40, "Reason": "U"}
 
 
-def captured(name):
-    """The time of a capture's one frame, and its TCP payload."""
-    data = reference(f"captures/ouch50/{name}.pcap").read_bytes()
-    seconds, nanoseconds = struct.unpack_from("<II", data, 24)
-    frame = data[40:]
-    ip = frame[18:] if frame[12:14] == b"\x81\x00" else frame[14:]
-    tcp = ip[(ip[0] & 15) * 4 : int.from_bytes(ip[2:4])]
-    return seconds * 10**9 + nanoseconds, tcp[(tcp[12] >> 4) * 4 :]
-
-
 @pytest.mark.parametrize(
     ("name", "kind", "layouts", "title", "fields", "options"),
     [
@@ -47,7 +35,7 @@ def captured(name):
     ],
 )
 def test_a_captured_message_decodes_and_encodes_back(name, kind, layouts, title, fields, options):
-    _, data = captured(name)
+    _, data = captured(f"ouch50/{name}")
     assert packets.split(data) == ([data], b"")
 
     layout, *values = messages.decode(layouts, data[3:])
@@ -61,14 +49,14 @@ def test_a_captured_message_decodes_and_encodes_back(name, kind, layouts, title,
     [("ClientHeartbeat", packets.CLIENT_HEARTBEAT), ("ServerHeartbeat", packets.SERVER_HEARTBEAT)],
 )
 def test_a_captured_heartbeat_decodes_and_encodes_back(name, layout):
-    _, data = captured(f"{name}Packet")
+    _, data = captured(f"ouch50/{name}Packet")
 
     assert PROTOCOLS["ouch50"].reading.received(data).name == name
     assert packets.frame(layout.encode({})) == data
 
 
 def test_our_time_of_day_is_nasdaqs():
-    seen_ns, _ = captured("CanceledMessage")
+    seen_ns, _ = captured("ouch50/CanceledMessage")
 
     assert since_midnight_ns(seen_ns) // 10**9 == CANCELED["Timestamp"] // 10**9
 
@@ -76,13 +64,13 @@ def test_our_time_of_day_is_nasdaqs():
 def test_the_exchange_acts_on_the_captured_requests(make_rig):
     client = make_rig({"members.CLNT01.identifiers": ["OCHA", "LIME"]}).ouch().login()
 
-    client.wire.send(captured("EnterOrderMessage")[1] + captured("ClientHeartbeatPacket")[1])
+    client.wire.send(captured("ouch50/EnterOrderMessage")[1] + captured("ouch50/ClientHeartbeatPacket")[1])
     client.expect("A", ref=113, side="T", quantity=225, symbol="CVLT", price=630_200, tail=b"\0\6\5\2LIME")
     client.rest(7_679_601)
-    client.wire.send(captured("CancelOrderMessage")[1])
+    client.wire.send(captured("ouch50/CancelOrderMessage")[1])
     client.expect("C", ref=7_679_601, quantity=100)
 
     client.rest(7_682_701, quantity=40)
     client.send_raw(cancel(7_682_701))
-    ours, nasdaqs = client.read_raw(), captured("CanceledMessage")[1][3:]
+    ours, nasdaqs = client.read_raw(), captured("ouch50/CanceledMessage")[1][3:]
     assert (ours[:1], ours[9:]) == (nasdaqs[:1], nasdaqs[9:])
