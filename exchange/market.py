@@ -110,6 +110,7 @@ class Member(Struct, frozen=True):
     primary_in: tuple[str, ...] = ()
     risk: RiskLimits | None = None
     protections: dict[str, Protection] = {}  # by identifier
+    is_house: bool = False  # the exchange's own liquidity, which no user acts for
 
     def is_appointed(self, underlying: str) -> bool:
         return EVERY_CLASS in self.appointed_in or underlying in self.appointed_in
