@@ -6,6 +6,7 @@ import pytest
 
 from exchange.commands import AwayBehaviour, Phase, SetClock, SetHalt, SetPhase
 from tests.support.ise_client import MARKET_MAKER, PUT, ise_fix
+from tests.support.markets import self_trade_on
 
 FIRST = "AAPL350119C00100000"
 
@@ -263,7 +264,7 @@ def test_a_routed_order_cannot_be_replaced_even_down_to_its_fills(alpha, bravo, 
 
 
 def test_self_trade_prevention_uses_only_the_editions_codes(make_rig):
-    client = ise_fix(make_rig({"logins.ABCD01.self_trade": "decrement"}))
+    client = ise_fix(make_rig(self_trade_on("ise-fix", "ABCD01", "decrement")))
     client.rest("A", 1, 10, "1.00")
     client.rest("B", 2, 4, "1.00")
     reports = {(each[11], each[150], each[151], each.get(41), each.get(378)) for each in client.drain()}
