@@ -67,6 +67,16 @@ def peg_price(book: Book, signal: Signal, is_buy: bool) -> int | None:
     return None if bid is None or ask is None or bid > ask else (bid + ask) // 2
 
 
+def unyielding(book: Book, is_buy: bool) -> int | None:
+    """The opposite protected quote, or a better price at which a slid order or its reserve works."""
+    away = book.reference.away_ask if is_buy else book.reference.away_bid
+    for level in (book.asks if is_buy else book.bids).within(away):
+        # No venue has both all-or-none orders and reserves that part from their displays.
+        if level.displayed or not next(iter(level.hidden.values())).terms.all_or_none:
+            return level.price
+    return away
+
+
 def all_or_none_bound(book: Book, is_buy: bool) -> int | None:
     """Such an order may lock the away market or another like it, but no displayed order here."""
     away = book.reference.away_ask if is_buy else book.reference.away_bid
@@ -86,6 +96,8 @@ def read(book: Book, signal: Signal, is_buy: bool) -> int:
             price = prices.luld_upper if is_buy else prices.luld_lower
         case Signal.OPPOSITE:
             price = protected(book, not is_buy)
+        case Signal.UNYIELDING:
+            price = unyielding(book, is_buy)
         case Signal.ALL_OR_NONE:
             price = all_or_none_bound(book, is_buy)
         case Signal.INTEREST:

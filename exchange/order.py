@@ -58,6 +58,7 @@ class Signal(StrEnum):
     AWAY = "away"
     BAND = "band"
     OPPOSITE = "opposite"  # the protected quote
+    UNYIELDING = "unyielding"  # the away quote, or any order on the other side that is not all or none
     INTEREST = "interest"  # any order on the other side
     ALL_OR_NONE = "all-or-none"  # the best price that such an order may have
     MIDPOINT = "midpoint"

@@ -59,7 +59,7 @@ def enter(floor: Floor, command: EnterOrder) -> Venue:
 
 def replace(floor: Floor, command: ReplaceOrder) -> None:
     blotter = floor.blotters[command.session]
-    if command.new_ref != command.ref or not floor.reuses_names(command.session):
+    if command.new_ref != command.ref or not (command.loses_time or floor.reuses_names(command.session)):
         check_unused(floor, command.session, command.new_ref)
     old = blotter.open_order(command.ref)
     _check_same_direction(old, command.side)

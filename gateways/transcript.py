@@ -32,7 +32,7 @@ _FAREWELLS = (
 # Refusals for which the protocol has no message, so that the note is all there is.
 _UNANSWERED = re.compile(r"no answer |dropped a garbled |\S+ disconnected: logon refused: already ")
 # OUCH answers a bad replace by cancelling the order.
-_BAD_REPLACE = re.compile(r"Replace \d+ is invalid")
+_BAD_REPLACE = re.compile(r"Replace .* is invalid")
 
 
 class Line(Struct):

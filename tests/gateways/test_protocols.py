@@ -12,6 +12,7 @@ from gateways.otto import codes as otto
 from gateways.otto import messages as otto_messages
 from gateways.ouch import codes as ouch
 from gateways.ouch import messages as ouch_messages
+from gateways.ouch.v42 import messages as ouch42_messages
 from gateways.protocols import PROTOCOLS
 from gateways.sqf import messages as sqf_messages
 from gateways.sqf import status as sqf
@@ -20,6 +21,7 @@ from tests.support.soup_client import packet
 
 KINDS = {
     "ouch50": [*ouch_messages.INBOUND, *ouch_messages.OUTBOUND],
+    "ouch42": [*ouch42_messages.INBOUND, *ouch42_messages.OUTBOUND],
     "otto": [*otto_messages.INBOUND, *otto_messages.OUTBOUND],
     "sqf": list(sqf_messages.LAYOUTS),
 }

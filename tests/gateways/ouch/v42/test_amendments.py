@@ -4,8 +4,6 @@ from exchange.commands import SetHalt
 from tests.support.ouch_client import TEN
 from tests.support.ouch_v42_client import IOC, SYSTEM_HOURS, Ouch42Client, cancel, modify, replace
 
-MORE_SHARES = pytest.mark.xfail(strict=True, reason="on SIM the engine refuses a replace that keeps its name")
-
 
 def test_a_replace_gives_a_new_order_and_carries_the_rest_over(client):
     old = client.rest("ONE", "T", stock="MSFT", capacity="P")
@@ -21,7 +19,7 @@ def test_a_replace_gives_a_new_order_and_carries_the_rest_over(client):
     ("request_", "answer", "first"),
     [
         (replace("ONE", "NEW", 100), ("U", "NEW", 100), "TWO"),
-        pytest.param(modify("ONE", "S", 201), ("M", "ONE", 201), "TWO", marks=MORE_SHARES),
+        (modify("ONE", "S", 201), ("M", "ONE", 201), "TWO"),
         (modify("ONE", "T", 200), ("M", "ONE", 200), "ONE"),
         (modify("ONE", "S", 150), ("M", "ONE", 150), "ONE"),
         (cancel("ONE", 150), ("C", "ONE", 50), "ONE"),
@@ -42,7 +40,7 @@ def test_only_a_replace_or_more_shares_lose_an_orders_place(client, other, reque
     [
         (replace("ONE", "TWO", 600), ("U", "TWO", 500)),
         (replace("ONE", "TWO", 100), ("U", "TWO", 0)),
-        pytest.param(modify("ONE", "B", 600), ("M", "ONE", 500), marks=MORE_SHARES),
+        (modify("ONE", "B", 600), ("M", "ONE", 500)),
         (modify("ONE", "B", 300), ("M", "ONE", 200)),
         (modify("ONE", "B", 50), ("M", "ONE", 0)),
         (cancel("ONE", 300), ("C", "ONE", 200)),
@@ -141,7 +139,7 @@ def test_only_the_latest_token_names_the_order(client):
     ("request_", "cause"),
     [
         (modify("ONE", "S", 100), "the side cannot change"),
-        pytest.param(modify("ONE", "S", 200), "the side cannot change", marks=MORE_SHARES),
+        (modify("ONE", "S", 200), "the side cannot change"),
         (modify("ONE", "?", 100), "Side '?'"),
         (modify("ONE", "B", 0), "Shares 0"),
         (modify("ONE", "B", 1_000_000), "Shares 1000000"),
