@@ -80,6 +80,7 @@ class FixConversation(Conversation):
         if self.session is None:
             self.close(reason)
         elif self._leaving is None:
+            self.session.desk.on_leave()
             self.session.send_admin(b"5", text_field(reason))
             self._leaving = self.board.now_s, reason
 
@@ -310,6 +311,7 @@ class FixConversation(Conversation):
         self.note(f"resending {first} to {last}")
         self.outbox.add(Resend(session, first, last + 1))
         self.board.has_output(self)
+        session.desk.on_resend()
 
     def _on_logout(self, session: FixSession, fields: Fields) -> None:
         session.send_admin(b"5")

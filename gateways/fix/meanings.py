@@ -12,6 +12,18 @@ _MEANINGS = {
     102: "0:TooLate 1:UnknownOrder 2:ExchangeOption 3:AlreadyPending 6:Duplicate 99:Other",
     103: """0:ExchangeOption 1:UnknownSymbol 2:Closed 3:OverLimit 4:TooLate 5:UnknownOrder 6:Duplicate 8:Stale
         11:Unsupported 13:BadQuantity 99:Other""",
+    201: "0:Put 1:Call",
+    263: "0:Snapshot 1:Subscribe 2:Unsubscribe",
+    265: "0:FullRefresh 1:Incremental",
+    269: "0:Bid 1:Offer 2:Trade",
+    277: "E:Opening",
+    279: "0:New 1:Change 2:Delete",
+    281: """0:UnknownSymbol 1:DuplicateID 2:OverLimit 4:SubscriptionRequestType 5:MarketDepth 6:MDUpdateType
+        7:AggregatedBook 8:MDEntryType 9:TradingSessionID A:Scope B:OpenCloseSettlFlag C:MDImplicitDelete""",
+    285: "0:Bust",
+    321: "0:BySpecification 1:BySpecification 2:ListTypes 3:ListSecurities",
+    323: "1:Accepted 4:List 5:Rejected 6:NoMatch",
+    326: "2:Halted 3:Resumed 17:ReadyToTrade 18:NotAvailable 21:PreOpen",
     373: """0:InvalidTag 1:RequiredTagMissing 2:TagNotInMessage 3:UndefinedTag 4:NoValue 5:ValueOutOfRange
         6:BadFormat 7:Decryption 8:Signature 9:CompID 10:SendingTime 11:InvalidMsgType 12:BadXML
         13:RepeatedTag 14:TagOutOfOrder 15:GroupOutOfOrder 16:WrongGroupCount 17:DelimiterInValue 99:Other""",
@@ -23,6 +35,8 @@ _MEANINGS = {
     530: _CANCEL_SCOPES,
     531: f"0:Rejected {_CANCEL_SCOPES}",
     532: "0:NotSupported 1:UnknownSymbol 99:Other",
+    559: "0:Symbol 1:SecurityType 2:Product 3:TradingSession 4:All",
+    560: "0:Valid 1:Unsupported 2:NoneFound 4:Unavailable",
     851: "1:Added 2:Removed 3:Routed",
     1881: "99:Other",
 }

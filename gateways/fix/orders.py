@@ -1,4 +1,7 @@
-"""The standard order desk: new, cancel, replace, status and mass cancel. Every request is answered."""
+"""The standard order desk: new, cancel, replace, status and mass cancel. Every request is answered.
+
+Many firms take their prices over the same session, so any other message goes to a market data desk.
+"""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -11,6 +14,7 @@ from exchange.refusal import Reason, Refusal
 from exchange.terms import BUY, SELLS, Side
 from gateways.fix import codec, terms
 from gateways.fix.codec import Fields
+from gateways.fix.market_data.desk import MarketDataDesk
 from gateways.fix.reports import Reporter
 from gateways.fix.session import Desk, FixSession
 from gateways.fix.standard import FIX42, PARTIES
@@ -35,6 +39,7 @@ class OrderDesk(Desk):
         self._venue = session.port.venue
         self._login = session.login
         self._reporter = Reporter(session)
+        self._market_data = MarketDataDesk(session)
         self._is_42 = session.begin_string == FIX42
         # Each version has its own tags for these, and refuses the other's in a report.
         self._repeated = (*_REPEATED, *((47, 76, 109) if self._is_42 else (526, 528)))
@@ -52,11 +57,17 @@ class OrderDesk(Desk):
     def report(self, event: OrderEvent, index: int) -> None:
         self._reporter.report(event, index)
 
+    def on_leave(self) -> None:
+        self._market_data.on_leave()
+
+    def on_resend(self) -> None:
+        self._market_data.on_resend()
+
     def on_message(self, fields: Fields, message: bytes) -> None:
         session, kind = self.session, fields[35]
         translate = self._translators.get(kind)
         if translate is None and kind != b"H":
-            self.refuse_type(fields)
+            self._market_data.on_message(fields, message)
             return
         ref = fields[11].decode("latin-1")
         if translate is None or ((97 in fields or 43 in fields) and self._was_answered(ref, fields)):

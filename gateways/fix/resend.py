@@ -8,8 +8,9 @@ from gateways.fix.dictionary import ADMIN_TYPES
 from gateways.fix.session import FixSession
 from gateways.outbox import Backlog
 
-# FIX resends a Reject, and fills the gap over every other session message.
-_NOT_RESENT = ADMIN_TYPES - {b"3"}
+# FIX resends a Reject, and fills the gap over every other session message. Old prices and statuses would
+# only mislead.
+_NOT_RESENT = (ADMIN_TYPES - {b"3"}) | {b"W", b"X", b"f"}
 _AS_COMPOSED = re.compile(rb"\x0135=([^\x01]+)\x01.*?\x0152=([^\x01]+)\x01(.*)10=\d{3}\x01\Z", re.DOTALL)
 
 

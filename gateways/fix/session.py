@@ -45,6 +45,12 @@ class Desk(ABC):
     def on_logon(self) -> None:  # noqa: B027 - most desks need not know
         pass
 
+    def on_leave(self) -> None:  # noqa: B027
+        """We have sent Logout, or the connection has ended. One connection can bring both."""
+
+    def on_resend(self) -> None:  # noqa: B027
+        """What it sends now follows the answer to a ResendRequest."""
+
     def hear(self, event: VenueEvent) -> None:  # noqa: B027 - standard FIX has no message for any of it
         pass
 
@@ -107,6 +113,10 @@ class FixSession(Session):
 
     def hear(self, event: VenueEvent) -> None:
         self.desk.hear(event)
+
+    def detach(self) -> None:
+        self.desk.on_leave()
+        super().detach()
 
     def tick(self) -> None:
         if (at := self.login.daily_reset) is None:

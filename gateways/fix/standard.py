@@ -22,14 +22,18 @@ _FIELDS = {
         379:BusinessRejectRefID 439:ClearingFirm 440:ClearingAccount 448:PartyID 455:SecurityAltID
         456:SecurityAltIDSource 461:CFICode 523:PartySubID 526:SecondaryClOrdID 527:SecondaryExecID
         529:OrderRestrictions 553:Username 554:Password 583:ClOrdLinkID 628:HopCompID 790:OrdStatusReqID
-        925:NewPassword 532:MassCancelRejectReason""",
+        925:NewPassword 532:MassCancelRejectReason 19:ExecRefID 880:TrdMatchID 262:MDReqID 277:TradeCondition
+        278:MDEntryID 311:UnderlyingSymbol 320:SecurityReqID 322:SecurityResponseID 324:SecurityStatusReqID
+        546:Scope""",
     "CHAR": """
         20:ExecTransType 21:HandlInst 39:OrdStatus 40:OrdType 47:Rule80A 54:Side 59:TimeInForce
         77:PositionEffect 150:ExecType 385:MsgDirection 388:DiscretionInst 434:CxlRejResponseTo
-        447:PartyIDSource 528:OrderCapacity 530:MassCancelRequestType 531:MassCancelResponse""",
+        447:PartyIDSource 528:OrderCapacity 530:MassCancelRequestType 531:MassCancelResponse
+        263:SubscriptionRequestType 269:MDEntryType 279:MDUpdateAction 281:MDReqRejReason 285:DeleteReason""",
     "BOOLEAN": """
         43:PossDupFlag 97:PossResend 114:LocateReqd 123:GapFillFlag 141:ResetSeqNumFlag 377:SolicitedFlag
-        464:TestMessageIndicator""",
+        464:TestMessageIndicator 266:AggregatedBook 325:UnsolicitedIndicator 547:MDImplicitDelete
+        797:CopyMsgIndicator 893:LastFragment""",
     "SEQNUM": """
         7:BeginSeqNo 16:EndSeqNo 34:MsgSeqNum 36:NewSeqNo 45:RefSeqNum 369:LastMsgSeqNumProcessed
         630:HopRefID 789:NextExpectedMsgSeqNum""",
@@ -38,20 +42,29 @@ _FIELDS = {
         383:MaxMessageSize""",
     "NUMINGROUP": """
         78:NoAllocs 384:NoMsgTypes 386:NoTradingSessions 453:NoPartyIDs 454:NoSecurityAltID 627:NoHops
-        802:NoPartySubIDs""",
+        802:NoPartySubIDs 146:NoRelatedSym 267:NoMDEntryTypes 268:NoMDEntries 711:NoUnderlyings""",
     "INT": """
         98:EncryptMethod 102:CxlRejReason 103:OrdRejReason 108:HeartBtInt 201:PutOrCall 204:CustomerOrFirm
         371:RefTagID 373:SessionRejectReason 378:ExecRestatementReason 380:BusinessRejectReason
         452:PartyRole 460:Product 533:TotalAffectedOrders 581:AccountType 582:CustOrderCapacity
-        660:AcctIDSource 803:PartySubIDType 851:LastLiquidityInd""",
-    "PRICE": "6:AvgPx 31:LastPx 44:Price 99:StopPx 202:StrikePrice 211:PegOffsetValue 389:DiscretionOffset",
+        660:AcctIDSource 803:PartySubIDType 851:LastLiquidityInd 264:MarketDepth 265:MDUpdateType
+        321:SecurityRequestType 323:SecurityResponseType 326:SecurityTradingStatus 346:NumberOfOrders
+        393:TotNoRelatedSym 559:SecurityListRequestType 560:SecurityRequestResult 812:ApplQueueMax
+        815:ApplQueueAction""",
+    "PRICE": """
+        6:AvgPx 31:LastPx 44:Price 99:StopPx 202:StrikePrice 211:PegOffsetValue 270:MDEntryPx
+        389:DiscretionOffset""",
+    "FLOAT": "231:ContractMultiplier",
     "QTY": """
         14:CumQty 32:LastQty 38:OrderQty 110:MinQty 111:MaxFloor 151:LeavesQty 152:CashOrderQty
-        210:MaxShow""",
+        210:MaxShow 271:MDEntrySize 561:RoundLot""",
     "UTCTIMESTAMP": """
         52:SendingTime 60:TransactTime 122:OrigSendingTime 126:ExpireTime 168:EffectiveTime
         370:OnBehalfOfSendingTime 586:OrigOrdModTime 629:HopSendingTime""",
     "LOCALMKTDATE": "64:SettlDate 75:TradeDate 229:TradeOriginationDate 432:ExpireDate 541:MaturityDate",
+    "UTCDATEONLY": "272:MDEntryDate",
+    "UTCTIMEONLY": "273:MDEntryTime",
+    "DAYOFMONTH": "205:MaturityDay",
     "DATA": "89:Signature 91:SecureData 96:RawData 213:XmlData 355:EncodedText",
 }
 
@@ -67,7 +80,7 @@ _MEANINGS = {
     40: "1:Market 2:Limit 3:Stop 4:StopLimit P:Pegged",
     54: "1:Buy 2:Sell 5:SellShort 6:SellShortExempt",
     59: "0:Day 1:GTC 2:AtTheOpening 3:IOC 4:FOK 5:GTX 6:GTD",
-    150: _STATUSES + " D:Restated F:Trade I:OrderStatus",
+    150: _STATUSES + " D:Restated F:Trade G:TradeCorrect H:TradeCancel I:OrderStatus",
 }
 
 _HEADER = """8! 9! 35! 49! 56! 34! 52! 115 128 90 91 50 142 57 143 116 144 129 145 43 97 122 212 213 347
@@ -92,11 +105,21 @@ _MESSAGES = {
     "G": ("OrderCancelReplaceRequest", f"41! 37 586 {_ORDER}"),
     "H": ("OrderStatusRequest", f"{_ANY_REQUEST} 55! 54! 37 790"),
     "q": ("OrderMassCancelRequest", f"{_ANY_REQUEST} 530! 55 54 60"),
+    # The desk reads the instruments, so that it can name whichever of their hundred fields it refuses.
+    "V": ("MarketDataRequest", "262! 263! 264 265 266 267[269!] 146 546 547"),
+    "c": ("SecurityDefinitionRequest", "320! 321! 263"),
+    "e": ("SecurityStatusRequest", "324! 263!"),
+    "x": ("SecurityListRequest", "320! 559! 263"),
     "8": ("ExecutionReport", ""),
     "9": ("OrderCancelReject", ""),
+    "W": ("MarketDataSnapshotFullRefresh", ""),
+    "X": ("MarketDataIncrementalRefresh", ""),
+    "Y": ("MarketDataRequestReject", ""),
     "d": ("SecurityDefinition", ""),
+    "f": ("SecurityStatus", ""),
     "j": ("BusinessMessageReject", ""),
     "r": ("OrderMassCancelReport", ""),
+    "y": ("SecurityList", ""),
 }
 _TYPES_42 = [*digits, *"ABCDEFGHJKLMNPQRSTVWXYZabcdefghijklm"]
 _TYPES = {

@@ -72,8 +72,8 @@ def test_session_and_business_rejects(exchange, quickfix, login):
 
     client.send(f"35=D|{order('A', terms='40=2|44=1e2')}")
     client.expect("35=3|371=44|373=6")
-    client.send("35=c|320=A|321=3")
-    client.expect("35=j|372=c|380=3")
+    client.send("35=g|335=A|263=0")
+    client.expect("35=j|372=g|380=3")
 
 
 @both_versions

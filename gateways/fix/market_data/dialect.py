@@ -1,5 +1,7 @@
+"""The port that serves market data alone."""
+
 from gateways.fix import standard
-from gateways.fix.echo import EchoDesk
+from gateways.fix.market_data.desk import MarketDataDesk
 from gateways.fix.session import Dialect
 
-MARKET_DATA = Dialect(standard.DICTIONARIES, EchoDesk)
+MARKET_DATA = Dialect(standard.DICTIONARIES, MarketDataDesk)

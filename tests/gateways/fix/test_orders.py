@@ -313,7 +313,7 @@ def test_a_request_sent_again_takes_effect_once(client, either, flag):
     ]
 
 
-@pytest.mark.parametrize("kind", ["E", "V", "8", "U7"])
+@pytest.mark.parametrize("kind", ["E", "R", "8", "U7"])
 def test_another_message_type_gets_a_business_reject(client, kind):
     client.send(kind, "58=x")
 

@@ -11,6 +11,7 @@ ALIKE = {
     **dict.fromkeys(("SEQNUM", "LENGTH", "NUMINGROUP"), "INT"),
     **dict.fromkeys(("PRICE", "PRICEOFFSET"), "FLOAT"),
     **dict.fromkeys(("CURRENCY", "EXCHANGE", "MONTHYEAR", "MULTIPLEVALUESTRING"), "STRING"),
+    "UTCDATE": "UTCDATEONLY",
 }
 
 
