@@ -154,9 +154,40 @@ def _notice(floor: Floor, venue: Venue, event: OrderEvent) -> None:
 
 
 def _follow(floor: Floor, venue: Venue, book: Book) -> bool:
-    orders = book.followers.stirred(partial(nbbo.read, book))
-    move(floor, venue, book, in_time_order(orders))
-    return bool(book.followers.unchecked or floor.arrivals) or floor.watched < len(floor.events)
+    return _move_stirred(floor, venue, book) or floor.watched < len(floor.events)
+
+
+def _move_stirred(floor: Floor, venue: Venue, book: Book) -> bool:
+    """True where that may have stirred more."""
+    followers, before = book.followers, (len(floor.events), len(floor.arrivals))
+    orders = in_time_order(followers.stirred(partial(nbbo.read, book)))
+    # Pegs last, because they follow the others.
+    move(floor, venue, book, sorted(orders, key=lambda order: order.terms.peg is not None))
+    if before == (len(floor.events), len(floor.arrivals)):
+        return bool(followers.unchecked)
+    # One that stayed may have gone by a price that another's move has since taken back.
+    followers.unchecked.update((order.id, order) for order in orders if order.id in followers.orders)
+    return True
+
+
+def _catch_up(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
+    """Whatever set this order free may have moved the market, and it must meet no order at a stale price."""
+    while floor.is_settling and _move_stirred(floor, venue, book):
+        pass
+    return False
+
+
+def _go_on(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
+    """A peg's or a short sale's own trades can move the price that held it back, and so let it reach more."""
+    if order.price is None or not book.against(order).reaches(order.price):
+        return False
+    is_free = order.time_in_force in RESTING and not order.terms.minimum_in_total
+    if not is_free or not any(venue.meetings(book, order)):
+        return False
+    uproot(floor, order)
+    return True
 
 
 RULE = Rule(on_leftover=_rest, watch=_notice, review=_follow, covers_plain_orders=True, honours=("sliding",))
+BEFORE_EACH_ARRIVAL = Rule(divert=_catch_up, covers_plain_orders=True)
+AFTER_OWN_TRADES = Rule(on_leftover=_go_on, covers_plain_orders=True)

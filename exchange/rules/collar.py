@@ -7,17 +7,17 @@ from functools import lru_cache
 
 from msgspec import structs
 
-from exchange import nbbo
+from exchange import repricing
 from exchange.book import Book
 from exchange.commands import CancelReason, Phase
 from exchange.floor import Floor
-from exchange.order import Collar, Order
+from exchange.order import Collar, Order, Standing
 from exchange.prices import PERCENT, format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
 from exchange.rules import last_sale, routing
 from exchange.terms import BUY, RESTING, TimeInForce
-from exchange.ticks import EQUITY_TICKS, FINEST_PRICE, is_beyond, nearer
+from exchange.ticks import EQUITY_TICKS, FINEST_PRICE, further, is_beyond, nearer
 from exchange.venue import Venue
 
 
@@ -33,7 +33,8 @@ def _fix(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
         return False
     own = 0 if order.instructions is None else order.instructions.collar
     # An order that is eligible for the opening gets the default, whatever it carries.
-    if own <= 0 or (order.time_in_force is TimeInForce.REGULAR_HOURS and book.phase is not Phase.OPEN):
+    waits_or_waited = book.phase is not Phase.OPEN or floor.is_settling
+    if own <= 0 or (order.time_in_force is TimeInForce.REGULAR_HOURS and waits_or_waited):
         own = 0
     numbers = venue.listing.parameters
     order.collar = _collar(
@@ -91,9 +92,10 @@ def _next_price(venue: Venue, book: Book, free: Order, edge: int) -> int | None:
         return away
     if free.price is None or free.time_in_force not in RESTING:
         return None
-    price, away = venue.bounded(book, free), book.away_against(free)
-    assert price is not None
-    return away if nbbo.locks(price, away, is_buy) else price
+    found = repricing.locate(venue, book, free, None)
+    if isinstance(found, Standing):
+        return further(found.working, found.reserve_at, is_buy) or None
+    return free.price if found is None else None
 
 
 def _has_passed(venue: Venue, book: Book, order: Order, advanced: bool) -> bool:

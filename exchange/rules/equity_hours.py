@@ -10,7 +10,7 @@ from exchange.rulebook import Rule
 from exchange.terms import DAY, RESTING, TimeInForce
 from exchange.venue import Venue
 
-_OPEN, _REGULAR = Phase.OPEN, TimeInForce.REGULAR_HOURS
+_OPEN, _REGULAR, _GTT = Phase.OPEN, TimeInForce.REGULAR_HOURS, TimeInForce.GTT
 
 
 def may_trade(book: Book, order: Order) -> bool:
@@ -30,6 +30,8 @@ def _is_over(book: Book, order: Order) -> bool:
 
 
 def _check(venue: Venue, book: Book, order: Order) -> None:
+    if order.time_in_force is _GTT and not order.terms.expires_ns:
+        raise Refusal(Reason.TIME_IN_FORCE, "a good till time order needs an expiry time")
     if book.phase is _OPEN or may_trade(book, order):
         return
     if book.phase is Phase.CLOSED:
@@ -76,6 +78,6 @@ RULE = Rule(
     divert=_wait,
     on_phase=_turn,
     covers_plain_orders=True,
-    times_in_force=(_REGULAR, TimeInForce.EXTENDED, TimeInForce.GTT),
+    times_in_force=(_REGULAR, TimeInForce.EXTENDED, _GTT),
     phases=tuple(Phase),
 )

@@ -30,6 +30,9 @@ def _stay_inside(venue: Venue, book: Book, order: Order, limit: int | None) -> i
 
 
 def _pull_back(floor: Floor, venue: Venue, book: Book, command: SetReferencePrices) -> None:
+    if not command.changes.keys().isdisjoint(("luld_lower", "luld_upper")):
+        # An away quote that was outside the bands may now be one to route to.
+        book.followers.unchecked.update(book.followers.orders)
     for ladder, name in ((book.bids, "luld_upper"), (book.asks, "luld_lower")):
         if (band := command.changes.get(name)) is None:
             continue

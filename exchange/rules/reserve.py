@@ -7,7 +7,7 @@ reserve keeps its own.
 from hashlib import blake2b
 
 from exchange.book import Book
-from exchange.events import Filled, Liquidity, OrderEvent, Refilled, SelfTradePrevented
+from exchange.events import Arrived, Filled, Liquidity, OrderEvent, Refilled, SelfTradePrevented
 from exchange.floor import Floor
 from exchange.order import BOOK, Order
 from exchange.rulebook import Rule
@@ -38,12 +38,25 @@ def _show_first(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
     return False
 
 
+def _show_on_entry(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
+    return not order.returning and _show_first(floor, venue, book, order)
+
+
+def _refill_on_return(floor: Floor, venue: Venue, event: OrderEvent) -> None:
+    if not isinstance(event, Arrived):
+        _refill(floor, venue, event)
+    elif event.order.place is BOOK:
+        top_up(floor, venue.books[event.order.symbol], event.order)
+
+
 def _refill(floor: Floor, venue: Venue, event: OrderEvent) -> None:
     assert isinstance(event, Filled | SelfTradePrevented)
     order = event.order
     reserve = order.terms.reserve
-    # Once for each incoming order: at the last of its trades.
-    if reserve is None or order.place is not BOOK or event.leaves != order.leaves:
+    if reserve is None or order.place is not BOOK:
+        return
+    # Displays refill in the order in which they traded, each once for an incoming order.
+    if reserve.after_each_trade and event.leaves != order.leaves:
         return
     in_auction = isinstance(event, Filled) and event.source not in (None, Liquidity.ROUTED)
     if event.resting or in_auction:
@@ -56,5 +69,13 @@ RULE = Rule(
     on_leftover=_show_first,
     watch=_refill,
     watches=(Filled, SelfTradePrevented),
+    honours=("reserve",),
+)
+# One that comes back, from routing or from taking, keeps what is left of its display. Its refills are news.
+KEEPS_DISPLAY = Rule(
+    divert=_show_on_entry,
+    on_leftover=_show_on_entry,
+    watch=_refill_on_return,
+    watches=(Filled, SelfTradePrevented, Arrived),
     honours=("reserve",),
 )
