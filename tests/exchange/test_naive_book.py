@@ -23,6 +23,7 @@ SPECIAL = {
     "level": "identifier",
     "group": "",
 }
+LOT = 2
 
 
 class NaiveBook:
@@ -33,17 +34,22 @@ class NaiveBook:
         self.fills, self.cancels = [], []
         self.clock = itertools.count()
 
+    def parts(self, side):
+        """Each order's displayed size and its hidden size, in priority."""
+        sign, parts = -1 if side == "buy" else 1, []
+        for each in (each for each in self.orders if each.side == side and each.leaves):
+            shown = 0 if each.hidden or each.minimum_quantity else min(each.shown, each.leaves)
+            parts.append(((sign * Decimal(each.at), False, each.shown_time), each, shown))
+            parts.append(((sign * Decimal(each.at), True, each.time), each, each.leaves - shown))
+        return [part[1:] for part in sorted(parts, key=lambda part: part[0]) if part[2]]
+
     def ranked(self, side):
-        sign = -1 if side == "buy" else 1
-        return sorted(
-            (each for each in self.orders if each.side == side and each.leaves),
-            key=lambda each: (sign * Decimal(each.at), each.hidden or each.minimum_quantity > 0, each.time),
-        )
+        return list({id(each): each for each, _ in self.parts(side)}.values())
 
     def reachable(self, order):
         sign = 1 if order.side == "buy" else -1
-        others = self.ranked("sell" if order.side == "buy" else "buy")
-        return [each for each in others if not order.at or sign * (Decimal(order.at) - Decimal(each.at)) >= 0]
+        parts = self.parts("sell" if order.side == "buy" else "buy")
+        return [it for it in parts if not order.at or sign * (Decimal(order.at) - Decimal(it[0].at)) >= 0]
 
     def refuses(self, order):
         cannot_rest = order.at is None or order.tif != "day"
@@ -52,14 +58,15 @@ class NaiveBook:
             or order.by in self.blocked
             or order.minimum_quantity > order.quantity
             or (order.post_only and cannot_rest)
+            or bool(order.max_floor and (order.hidden or order.minimum_quantity or not order.at))
         )
 
     def plan(self, order):
         """For each order that it would meet: the size traded, the cut to that order, and the cut to this."""
-        left = order.leaves
-        for other in self.reachable(order):
-            size = min(left, other.leaves)
-            if size < min(other.minimum_quantity, other.leaves):
+        left, gone = order.leaves, set()
+        for other, part in self.reachable(order):
+            size = min(left, part)
+            if id(other) in gone or size < min(other.minimum_quantity, other.leaves):
                 continue
             if not left or size < min(order.minimum_quantity, left):
                 return
@@ -72,6 +79,7 @@ class NaiveBook:
                 "decrement": (0, size, size),
             }.get(action, (size, 0, 0))
             left -= traded + mine
+            gone |= {id(other)} if theirs == other.leaves else set()
             yield other, traded, theirs, mine
 
     def arrive(self, order):
@@ -85,9 +93,14 @@ class NaiveBook:
                 for each, cut in ((other, theirs), (order, mine)):
                     each.leaves -= traded
                     self.cut(each, cut, "self-trade")
+                other.shown -= traded + theirs
+            for other, *_ in plan:
+                if other.max_floor and other.shown < LOT and other.leaves > other.shown:
+                    other.shown, other.shown_time = other.max_floor, next(self.clock)
         if order.at is None or order.tif != "day":
             self.cut(order, order.leaves, "unfilled")
-        order.time = next(self.clock)
+        order.time = order.shown_time = next(self.clock)
+        order.shown = order.max_floor or order.leaves
         self.orders.append(order)
 
     def cut(self, order, size, reason):
@@ -109,6 +122,7 @@ class NaiveBook:
             return True
         new.leaves = max(new.quantity - (old.quantity - old.leaves), 0)
         same = all(getattr(new, key) == getattr(old, key) for key in ("at", "tif", *SPECIAL))
+        same = same and bool(new.max_floor) == bool(old.max_floor)
         self.orders.remove(old)
         if as_new_order:
             new.number = next(self.clock)
@@ -144,6 +158,8 @@ def some_terms(dice):
     for key, value in (("hidden", True), ("post_only", True), ("minimum_quantity", dice.randint(1, 5))):
         if dice.random() < 0.15:
             terms[key] = value
+    if dice.random() < 0.3:
+        terms["max_floor"] = dice.choice([LOT, 2 * LOT])
     if dice.random() < 0.5:
         terms["self_trade"] = dice.choice(["cancel-newest", "cancel-oldest", "cancel-both", "decrement"])
         terms["level"] = dice.choice(["identifier", "member", "parent"])
@@ -154,7 +170,7 @@ def some_terms(dice):
 def enter(dice, sim, naive):
     terms = some_terms(dice) | {"side": dice.choice(["buy", "sell"]), "by": dice.choice(list(PARTIES))}
     ticket = sim.order(**terms)
-    return ticket, naive.enter(SimpleNamespace(ticket=ticket, **SPECIAL | terms))
+    return ticket, naive.enter(SimpleNamespace(ticket=ticket, **SPECIAL | {"max_floor": 0} | terms))
 
 
 def amend(dice, sim, naive):
@@ -192,7 +208,7 @@ def intervene(dice, sim, naive):
 @settings(max_examples=150)
 @given(st.randoms(use_true_random=True))
 def test_the_engine_agrees_with_a_naive_book_after_every_command(dice):
-    sim, naive = Desk(), NaiveBook()
+    sim, naive = Desk(round_lot=LOT), NaiveBook()
     for _ in range(120):
         naive.fills, naive.cancels = [], []
         (step,) = dice.choices([enter, amend, intervene], [14, 6, 8 if naive.halted else 1])

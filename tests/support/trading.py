@@ -11,6 +11,7 @@ from exchange.market import Instrument, Listing, Market, Member
 from exchange.terms import (
     Instructions,
     Interest,
+    Reserve,
     SelfTrade,
     SelfTradeAction,
     SelfTradeLevel,
@@ -32,7 +33,10 @@ def price(text):
     return None if text is None else int(Decimal(text) * 1_000_000)
 
 
-def instructions(self_trade=None, level="identifier", group="", **others):
+def instructions(self_trade=None, level="identifier", group="", max_floor=None, spread=0, **others):
+    """`spread` is the range of a random reserve."""
+    if max_floor is not None:
+        others["reserve"] = Reserve.around(max_floor, spread)
     if self_trade is not None:
         others["self_trade"] = SelfTrade(SelfTradeAction(self_trade), SelfTradeLevel(level), group)
     return Instructions(**others) if others else None
@@ -98,8 +102,8 @@ def _fields(side, quantity, at, tif="day", **more):
 class Desk:
     """One venue. Unless told otherwise, ABCD trades AAPL, and each identifier has a session of its name."""
 
-    def __init__(self, venue="SIM", rules="sim"):
-        listing = Listing(rules, {"AAPL": Instrument("AAPL")})
+    def __init__(self, venue="SIM", rules="sim", round_lot=100):
+        listing = Listing(rules, {"AAPL": Instrument("AAPL", round_lot)})
         self.venue = venue
         self.floor = Floor(Market({venue: listing, "OTHER": listing}, MEMBERS), RULEBOOKS)
         self._engine = Engine(self.floor)
