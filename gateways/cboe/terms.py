@@ -38,7 +38,7 @@ CAPACITIES = {
 }
 # Whether each OrdType has a price, and whether it has a stop price.
 ORDER_TYPES = {"1": (False, False), "2": (True, False), "3": (False, True), "4": (True, True)}
-_TIMES_IN_FORCE = {
+TIMES_IN_FORCE = {
     "0": TimeInForce.DAY,
     "1": TimeInForce.GTC,
     "2": TimeInForce.OPENING,
@@ -217,7 +217,7 @@ def _check_labels(session: Session, request: OrderRequest, name: Naming) -> None
 
 
 def _time_in_force(session: Session, request: OrderRequest, name: Naming, bulk_port: bool) -> TimeInForce:
-    chosen, expire_ns = choose(name("TimeInForce"), request.time_in_force, _TIMES_IN_FORCE), request.expire_ns
+    chosen, expire_ns = choose(name("TimeInForce"), request.time_in_force, TIMES_IN_FORCE), request.expire_ns
     if (chosen is TimeInForce.GTD) != bool(expire_ns):
         text = f"{name('TimeInForce')} 6 and {name('ExpireTime')} need each other"
     elif expire_ns > _LAST_NS:

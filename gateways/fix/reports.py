@@ -1,10 +1,11 @@
 """Execution Reports and rejects, as each FIX version wants them."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 from exchange.commands import CancelReason
 from exchange.events import Accepted, Cancelled, Filled, OrderEvent, Rejected, Replaced, SelfTradePrevented
+from exchange.floor import Floor
 from exchange.order import Ending, Order, Outcome
 from exchange.prices import average_price, format_price
 from exchange.refusal import Reason
@@ -14,7 +15,7 @@ from gateways.fix.session import FixSession
 from gateways.fix.standard import FIX42
 from gateways.fix.terms import SIDES
 
-_SIDE_CODES = {side: code for code, side in SIDES.items()}
+SIDE_CODES = {side: code for code, side in SIDES.items()}
 _ENDINGS = {Ending.FILLED: b"2", Ending.CANCELLED: b"4", Ending.EXPIRED: b"C"}
 
 # OrdRejReason (103) and CxlRejReason (102). Whatever is not here is "other": see the Text.
@@ -50,11 +51,22 @@ def _text(ref: int | str) -> bytes:
     return str(ref).encode("latin-1")
 
 
+class Moment(Protocol):
+    """The command in hand: the switchboard's latest, or an earlier one that a drop copy has reached."""
+
+    @property
+    def floor(self) -> Floor: ...
+
+    @property
+    def market_ns(self) -> int: ...
+
+
 class Reporter:
     """An order's memo is its route back and the fields that every report repeats."""
 
-    def __init__(self, session: FixSession) -> None:
+    def __init__(self, session: FixSession, moment: Moment | None = None) -> None:
         self.session = session
+        self.moment = moment or session.board
         self._is_42 = session.begin_string == FIX42
         # In 4.2 every report has an ExecTransType, and all but a status have a last size and price.
         self.not_a_fill = b"20=0\x0132=0\x0131=0\x01" if self._is_42 else b""
@@ -107,7 +119,7 @@ class Reporter:
             self.session.note(f"rejected request {request[11].decode('latin-1')}: {rejected.text}")
 
     def mass_cancel_answered(self, request: Fields, count: int, rejected: Rejected | None) -> None:
-        sequence = self.session.board.floor.sequence
+        sequence = self.moment.floor.sequence
         body = codec.join((tag, request[tag]) for tag in (11, 530, 55, 54) if tag in request)
         body += b"37=MC%d\x0160=%b\x01" % (sequence, self.now())
         if rejected is None:
@@ -131,7 +143,7 @@ class Reporter:
         if isinstance(order, Order):
             memo, ref, leaves = order.memo, _text(order.ref), order.leaves
         else:
-            names = codec.join([(55, order.symbol.encode()), (54, _SIDE_CODES[order.side])])
+            names = codec.join([(55, order.symbol.encode()), (54, SIDE_CODES[order.side])])
             memo, ref, leaves = self.session.route(request) + names, request[11], 0
         quantities = order.quantity, order.filled, leaves, _average(order.notional, order.filled)
         report = _REPORT % (
@@ -224,7 +236,7 @@ class Reporter:
 
     def exec_id(self) -> bytes:
         """The command's number and the event's place in it, which no other report has, on any day."""
-        return b"%d-%d" % (self.session.board.floor.sequence, self.index)
+        return b"%d-%d" % (self.moment.floor.sequence, self.index)
 
     def now(self) -> bytes:
-        return timestamps.write(self.session.board.market_ns)
+        return timestamps.write(self.moment.market_ns)

@@ -23,6 +23,11 @@ REPORTS = {
     "P": ({150, 20, 7695, 7696, 60, 25017, 7697}, {55}),
 }
 CANCEL_REJECT = {37, 39, 434, 58}, {11, 41, 1, 102, 7695}
+_ON_DROP_PORTS = {9617, 9688, 9689}
+TRADE_AMENDED = (
+    {20, 17, 19, 42, 60, 11, 37, 55, 167, 54, 31, 32, 9730},
+    {9620, 6655, 200, 205, 201, 202, 77, 439, 440},
+)
 _VALUES = {
     20: "0 3",
     39: "0 1 2 4 5 6 8",
@@ -37,15 +42,19 @@ _VALUES = {
 }
 
 
-def check_outbound(message):
+def check_outbound(message, is_copy=False):
     kind = message[35]
-    if kind not in ("8", "9"):
+    if kind not in ("8", "9", "UCC"):
         assert kind in set("012345A"), message.raw
         return
-    required, optional = REPORTS[message[150]] if kind == "8" else CANCEL_REJECT
+    required, optional = (
+        REPORTS[message[150]] if kind == "8" else CANCEL_REJECT if kind == "9" else TRADE_AMENDED
+    )
+    optional = optional | _ON_DROP_PORTS if is_copy else optional
+    values = _VALUES | {20: "1 2"} if kind == "UCC" else _VALUES
     assert _HEADER | required <= message.keys() <= _HEADER | _ROUTING | required | optional, message.raw
     assert len(message.pairs) == len(message), message.raw
-    assert all(message[tag] in _VALUES[tag].split() for tag in message.keys() & _VALUES), message.raw
+    assert all(message[tag] in values[tag].split() for tag in message.keys() & values), message.raw
     assert re.match(r"[ADFH-Zcfmorswxyz+]: .", message.get(58, "A: none")), message.raw
     if kind == "8" and message[150] in "248":
         assert message[151] == "0", message.raw

@@ -46,7 +46,7 @@ def reject_order(session: FixSession, request: Fields, why: Refusal, code: int |
     # As a command, which gives the reject a number for its ExecID.
     session.board.execute(UseName(session.name, name))
     body = b"37=NONE\x0117=%b\x01150=8\x0139=8\x0114=0\x01151=0\x016=0\x0160=%b\x01%b103=%d\x01%b" % (
-        exec_id(session, 0),
+        exec_id(session.board, 0),
         timestamps.write(session.board.market_ns),
         NOT_A_FILL,
         code or _ORDER_REJECTS.get(why.reason, 0),

@@ -19,6 +19,7 @@ from gateways.fix.cboe.table import DICTIONARY
 from gateways.fix.codec import Fields
 from gateways.fix.session import Desk, FixSession
 from gateways.fix.validation import Fault, RejectReason, shown
+from gateways.settings import Login
 
 _ENVIRONMENTS = (b"TEST", b"PROD")
 _OSI_TAGS = (200, 205, 201, 202)
@@ -46,10 +47,8 @@ class CboeDesk(Desk):
         self._unheeded = {kind: self._unheeded_tags(kind) for kind in (b"D", b"F", b"G")}
 
     def logon_objection(self, fields: Fields) -> str | None:
-        if text(fields, 50) != self.session.login.sub_id:
-            return f"{_named(50)} is {shown(fields.get(50, b''))}, not {self.session.login.sub_id!r}"
-        if fields.get(57) not in _ENVIRONMENTS:
-            return f"{_named(57)} is {shown(fields.get(57, b''))}, not 'TEST' or 'PROD'"
+        if objection := sub_id_objection(self.session.login, fields):
+            return objection
         self._sub_ids = {tag: fields[tag] for tag in (50, 57)}
         return None
 
@@ -204,6 +203,14 @@ class CboeDesk(Desk):
 
 class CboePurgeDesk(CboeDesk):
     is_purge_port = True
+
+
+def sub_id_objection(login: Login, logon_fields: Fields) -> str | None:
+    if text(logon_fields, 50) != login.sub_id:
+        return f"{_named(50)} is {shown(logon_fields.get(50, b''))}, not {login.sub_id!r}"
+    if logon_fields.get(57) not in _ENVIRONMENTS:
+        return f"{_named(57)} is {shown(logon_fields.get(57, b''))}, not 'TEST' or 'PROD'"
+    return None
 
 
 def _required(fields: Fields, tag: int) -> bytes:

@@ -24,6 +24,7 @@ from gateways.cboe.requests import OrderRequest, recall
 from gateways.cboe.series import in_base
 from gateways.fix import codec, timestamps
 from gateways.fix.codec import text_field
+from gateways.fix.reports import Moment
 from gateways.fix.session import FixSession
 
 NOT_A_FILL = b"20=0\x0132=0\x0131=0\x01"
@@ -45,9 +46,9 @@ def encoded(ref: Ref) -> bytes:
     return str(ref).encode("latin-1")
 
 
-def exec_id(session: FixSession, index: int) -> bytes:
+def exec_id(moment: Moment, index: int) -> bytes:
     """Of any report but a fill: the command's number, and the event's place in it."""
-    return b"%d-%d" % (session.board.floor.sequence, index)
+    return b"%d-%d" % (moment.floor.sequence, index)
 
 
 def _price(price: int) -> bytes:
@@ -81,8 +82,11 @@ def _resting_prices(order: Order) -> bytes:
 
 
 class CboeReporter:
-    def __init__(self, session: FixSession) -> None:
+    def __init__(self, session: FixSession, moment: Moment | None = None) -> None:
+        """With a moment it serves a drop copy, which hears of each cancel whatever a purge asks for."""
         self._session = session
+        self._moment = moment or session.board
+        self._is_copy = moment is not None
         self._index = 0
         self._writers: dict[type[OrderEvent], Callable[[Any], None]] = {
             Accepted: self._accepted,
@@ -104,7 +108,7 @@ class CboeReporter:
         order = event.order
         extra = NOT_A_FILL + _resting_prices(order)
         if order.place is BOOK:
-            role = nbbo.role(self._session.venue.books[order.symbol], order)
+            role = nbbo.role(self._moment.floor.venues[order.venue].books[order.symbol], order)
             extra += b"9730=AS\x01" if role is nbbo.NbboRole.SETTER else b"9730=A\x01"
         self._send(order, b"0", b"0", (event.quantity, 0, event.quantity, 0), extra)
 
@@ -113,7 +117,7 @@ class CboeReporter:
         self._progress(event, b"5", extra, status=None if event.filled else b"5")
 
     def _filled(self, event: Filled) -> None:
-        venue = self._session.venue
+        venue = self._moment.floor.venues[event.order.venue]
         fill = fill_details(venue, event)
         details = {
             9730: fill.liquidity,
@@ -131,7 +135,7 @@ class CboeReporter:
         self._progress(event, _status(event.leaves, event.filled), extra, fill_id=fill_id)
 
     def _cancelled(self, event: Cancelled) -> None:
-        if event.purge is not None and not event.purge.reports_each:
+        if event.purge is not None and not (event.purge.reports_each or self._is_copy):
             return
         extra = NOT_A_FILL + lettered(*reasons.cancel_letters(event), event.text)
         order, request = event.order, event.request_ref
@@ -187,21 +191,21 @@ class CboeReporter:
         ref: Ref | None = None,
         fill_id: bytes = b"",
     ) -> None:
-        session, request = self._session, recall(order)
+        request = recall(order)
         total, filled, leaves, notional = state
         report = _REPORT % (
             request.wire,
             order.id,
             encoded(ref or order.ref),
-            fill_id or exec_id(session, self._index),
+            fill_id or exec_id(self._moment, self._index),
             exec_type,
             status,
             request.order_qty(total),
             filled,
             leaves,
             _price(average_price(notional, filled)) if filled else b"0",
-            timestamps.write(session.board.market_ns),
+            timestamps.write(self._moment.market_ns),
             _terms(request),
             extra,
         )
-        session.send_message(b"8", report)
+        self._session.send_message(b"8", report)

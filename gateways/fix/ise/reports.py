@@ -16,7 +16,7 @@ from exchange.terms import Ref, TimeInForce
 from gateways.fix import codec
 from gateways.fix.codec import Fields, text_field
 from gateways.fix.ise.table import DICTIONARY
-from gateways.fix.reports import Reporter, order_status
+from gateways.fix.reports import Moment, Reporter, order_status
 from gateways.fix.session import FixSession
 from gateways.nasdaq_options import liquidity
 
@@ -74,8 +74,8 @@ def _standing(order: Order | Outcome | None) -> bytes:
 
 
 class IseReporter(Reporter):
-    def __init__(self, session: FixSession) -> None:
-        super().__init__(session)
+    def __init__(self, session: FixSession, moment: Moment | None = None) -> None:
+        super().__init__(session, moment)
         self.writers |= {
             CarriedOver: self._carried_over,
             CancelPending: self._pending,

@@ -6,7 +6,8 @@ from gateways.fix.tables import dialect, section
 
 _FIELDS = {
     "STRING": """
-        19:ExecRefID 30:LastMkt 79:AllocAccount 548:CrossID 847:RoutingStrategy 1691:PartyDetailID
+        19:ExecRefID 30:LastMkt 79:AllocAccount 198:SecondaryOrderID 548:CrossID
+        847:RoutingStrategy 1691:PartyDetailID
         1770:EntitlementRequestID 9210:RFPID 9211:RFPInstr""",
     "MULTIPLEVALUESTRING": "18:ExecInst 9203:ExposureFlag",
     "BOOLEAN": "636:WorkingIndicator",
@@ -55,6 +56,7 @@ _TERMS = f"11! {_SERIES} 54! 38! 40! 60! 77! 204! 44 99 59 432 18 111 1083 8020 
 _SIDES = f"552![54! 11! 204! 77! {_CLEARING}]"
 _PARTY = "1324! 1671![1691! 1693!]"
 _ECHOED = "1 18 40 44 59 76 99 111 432 439 440 548 1083 8020 9043 9044 9370 9373"
+_DROP_COPY = "198 527"
 _MESSAGES = {
     "A": ("Logon", "98 108! 141"),
     "D": ("NewOrderSingle", f"{_TERMS} 847 9203 9373 9370 9379 9210 9211 9204"),
@@ -67,7 +69,7 @@ _MESSAGES = {
     "8": (
         "ExecutionReport",
         f"""37! 17! 20! 19 150! 39! 11 41 55! 541 201! 202! 167! 54! 38! 77! 204! 60! 31! 32! 14! 6! 151!
-        9730 30 103 58 378 424 425 426 636 {_ECHOED}""",
+        9730 30 103 58 378 424 425 426 636 {_ECHOED} {_DROP_COPY}""",
     ),
     "9": ("OrderCancelReject", "37! 11! 41! 39! 434! 102 58"),
     "j": ("BusinessMessageReject", "45! 372! 379 380! 58"),

@@ -31,7 +31,7 @@ from gateways.settings import Login
 OTHER, UNKNOWN_SECURITY, UNSUPPORTED_TYPE, TAG_MISSING = 0, 2, 3, 5
 
 SIDES = {b"1": Side.BUY, b"2": Side.SELL}
-_TIMES_IN_FORCE = {
+TIMES_IN_FORCE = {
     b"0": TimeInForce.DAY,
     b"1": TimeInForce.GTC,
     b"2": TimeInForce.OPENING,
@@ -39,7 +39,7 @@ _TIMES_IN_FORCE = {
     b"4": TimeInForce.FOK,
     b"6": TimeInForce.GTD,
 }
-_CAPACITIES = {
+CAPACITIES = {
     b"0": Capacity.CUSTOMER,
     b"1": Capacity.FIRM,
     b"2": Capacity.BROKER_DEALER,
@@ -163,7 +163,7 @@ def check_fields(session: FixSession, fields: Fields) -> None:
     if code is not None and fields.get(207, code) != code:
         text = f"{name(207)} is {shown(fields[207])}, and this exchange is {code.decode()}"
         raise Refusal(Reason.INVALID, text)
-    if fields[204] not in _CAPACITIES:
+    if fields[204] not in CAPACITIES:
         raise Refusal(Reason.CAPACITY, f"{name(204)} 7: joint back office is not taken here")
 
 
@@ -179,7 +179,7 @@ def limit_price(fields: Fields) -> int | None:
 
 
 def time_in_force(fields: Fields) -> TimeInForce:
-    return _TIMES_IN_FORCE[fields.get(59, b"0")]
+    return TIMES_IN_FORCE[fields.get(59, b"0")]
 
 
 def memo(session: FixSession, fields: Fields) -> bytes:
@@ -198,7 +198,7 @@ def party(session: FixSession, fields: Fields) -> Instructions:
         raise Refusal(Reason.INVALID, f"{name(18)} takes one value, not {shown(fields[18])}")
     return Instructions(
         self_trade=session.login.self_trade,
-        capacity=_CAPACITIES[fields[204]],
+        capacity=CAPACITIES[fields[204]],
         all_or_none=b"G" in exec_insts,
         intermarket_sweep=b"f" in exec_insts,
     )

@@ -35,7 +35,7 @@ class PearlDesk(Desk):
         self._profile = lru_cache(PROFILES_KEPT)(self._read_profile)
 
     def logon_objection(self, fields: Fields) -> str | None:
-        return None if int(fields[108]) else f"{name(108)} is 0, and must be above 0"
+        return terms.logon_objection(fields)
 
     def report(self, event: OrderEvent, index: int) -> None:
         self._reporter.report(event, index)

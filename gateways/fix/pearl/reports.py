@@ -17,7 +17,7 @@ from exchange.refusal import Reason
 from exchange.terms import AuctionKind, Ref
 from gateways.fix import codec, timestamps
 from gateways.fix.codec import Fields, text_field
-from gateways.fix.reports import Reporter, order_status
+from gateways.fix.reports import Moment, Reporter, order_status
 from gateways.fix.session import FixSession
 
 # There is no AvgPx.
@@ -44,8 +44,8 @@ def _standing(order: Order | Outcome | None) -> bytes:
 
 
 class PearlReporter(Reporter):
-    def __init__(self, session: FixSession) -> None:
-        super().__init__(session)
+    def __init__(self, session: FixSession, moment: Moment | None = None) -> None:
+        super().__init__(session, moment)
         self.not_a_fill = b"20=0\x01"
         self.writers |= {
             Repriced: self._repriced,
@@ -89,26 +89,27 @@ class PearlReporter(Reporter):
         # An arriving reserve order draws its display, and no replenishment tells of that.
         if order.shown and exec_type in (b"0", b"5") and order.place is BOOK and order.leaves == leaves:
             extra += b"1138=%d\x01" % order.displayed
-        board = self.session.board
+        moment = self.moment
         # The ExecID and the time are spelt out: two more calls would show in the order rate.
         report = _REPORT % (
             order.memo,
             order.id,
             str(ref).encode("latin-1"),
-            board.floor.sequence,
+            moment.floor.sequence,
             self.index,
             exec_type,
             status,
             quantity,
             filled,
             leaves,
-            timestamps.write(board.market_ns),
+            timestamps.write(moment.market_ns),
             extra,
         )
         self.session.send_message(b"8", report)
 
     def _repriced(self, event: Repriced) -> None:
-        role = nbbo.role(self.session.venue.books[event.order.symbol], event.order)
+        order = event.order
+        role = nbbo.role(self.moment.floor.venues[order.venue].books[order.symbol], order)
         working = b"9690=%b\x01" % format_price(event.working).encode() if event.working else b""
         self._restate(
             event, b"378=3\x01%b9484=%b\x01%b" % (working, _NBBO_ROLES[role], text_field(event.why))

@@ -32,7 +32,7 @@ MAX_ID_LENGTH = 20
 # All that `profile` reads.
 PROFILE_TAGS = tuple({50, 57, 115, 116, 142, 143, 114, *ECHOED_TAGS, *FIXED_TAGS})
 
-_TIMES_IN_FORCE = {
+TIMES_IN_FORCE = {
     b"0": TimeInForce.DAY,
     b"R": TimeInForce.REGULAR_HOURS,
     b"3": TimeInForce.IOC,
@@ -41,7 +41,7 @@ _TIMES_IN_FORCE = {
     b"6": TimeInForce.GTT,
 }
 _PEGS = {b"M": Peg.MIDPOINT, b"m": Peg.MIDPOINT, b"R": Peg.PRIMARY, b"r": Peg.PRIMARY}
-_ROUTING = {b"O": Routing.ONCE, b"R": Routing.ALWAYS, b"N": Routing.NEVER}
+ROUTING = {b"O": Routing.ONCE, b"R": Routing.ALWAYS, b"N": Routing.NEVER}
 # D is the venue's default, so an order is the same whether or not it says so.
 _SLIDING = {b"C": Sliding.ONCE_UNLESS_CROSSING, b"M": Sliding.REPEATEDLY, b"N": Sliding.CANCEL_BACK}
 _LEVELS = {b"F": SelfTradeLevel.MEMBER, b"M": SelfTradeLevel.IDENTIFIER, b"P": SelfTradeLevel.PARENT}
@@ -51,7 +51,7 @@ _ACTIONS = {
     b"B": SelfTradeAction.CANCEL_BOTH,
     b"D": SelfTradeAction.DECREMENT,
 }
-_DEFAULTS = {9400: b"P", 9481: b"N", 9483: b"N", 9485: b"N"}
+DEFAULTS = {9400: b"P", 9481: b"N", 9483: b"N", 9485: b"N"}
 _LONGEST = {1: 16, 116: 4, 5700: 4, 50: 64, 142: 64, 143: 64}
 _NOT_OFFERED = {
     (114, b"Y"): "the exchange does not locate shares",
@@ -83,7 +83,7 @@ def profile(session: FixSession, given: Fields) -> Profile:
     echoed = codec.join((tag, fields[tag]) for tag in ECHOED_TAGS if tag in fields)
     return Profile(
         firm(session, fields),
-        _TIMES_IN_FORCE[fields[59]],
+        TIMES_IN_FORCE[fields[59]],
         None if (found := _instructions(session, fields)) == PLAIN else found,
         b"%b%b9528=%b\x01" % (session.route(fields), echoed, fields[528]),
     )
@@ -101,6 +101,10 @@ def memo(shared: Profile, fields: Fields) -> bytes:
     if 44 in fields:
         return b"%b55=%b\x0154=%b\x0144=%b\x01" % (shared.echoed, fields[55], fields[54], fields[44])
     return b"%b55=%b\x0154=%b\x01" % (shared.echoed, fields[55], fields[54])
+
+
+def logon_objection(fields: Fields) -> str | None:
+    return None if int(fields[108]) else f"{name(108)} is 0, and must be above 0"
 
 
 def check_id(fields: Fields) -> None:
@@ -141,9 +145,9 @@ def _check_values(fields: Fields) -> None:
 
 def _with_defaults(fields: Fields) -> Fields:
     has_minimum = _shares(fields, 110) > 0
-    hides = fields[40] == b"P" or (has_minimum and _TIMES_IN_FORCE[fields[59]] in RESTING)
+    hides = fields[40] == b"P" or (has_minimum and TIMES_IN_FORCE[fields[59]] in RESTING)
     stays = has_minimum or 76 in fields or 18 in fields
-    return _DEFAULTS | {9479: b"N" if hides else b"Y", 9303: b"N" if stays else b"O"} | fields
+    return DEFAULTS | {9479: b"N" if hides else b"Y", 9303: b"N" if stays else b"O"} | fields
 
 
 def _instructions(session: FixSession, fields: Fields) -> Instructions:
@@ -157,7 +161,7 @@ def _instructions(session: FixSession, fields: Fields) -> Instructions:
         minimum_in_total=minimum > 0 and fields.get(9110) == b"2",
         self_trade=_self_trade(fields[7928]) if 7928 in fields else session.login.self_trade,
         intermarket_sweep=exec_inst == b"f",
-        routing=_ROUTING[fields[9303]],
+        routing=ROUTING[fields[9303]],
         reserve=_reserve(fields),
         sliding=_SLIDING.get(fields.get(7947, b"D")),
         peg=_PEGS.get(exec_inst),
