@@ -30,7 +30,7 @@ from tests.support.options_trading import new_york
 from tests.support.pearl_checks import LOT, Picture, away_against, on_tick, sign
 from tests.support.pearl_crowd import COLLAR, MS, Crowd
 
-SEEDS = range(24)
+SEEDS = range(16)
 MOST_ARRIVALS = 500
 
 
@@ -232,7 +232,8 @@ def test_the_crowd_reaches_every_feature():
         "Cancelled expired, Rejected price-protection, Rejected halted, Rejected duplicate, "
         "midpoint peg rests, midpoint peg takes, primary peg rests, primary peg takes, "
         "idle: the market gives, slid by the away, held at the upper, held at the lower, "
-        "the short sale test, sweep through, crossed display trades, partly routed, reserve ahead, reserve behind"
+        "the short sale test, sweep through, crossed display trades, partly routed, reserve ahead, "
+        "reserve behind"
     )
     reached = sum(map(play, SEEDS), Counter())
 

@@ -115,6 +115,13 @@ def test_a_new_marking_brings_a_sale_under_the_test_or_frees_it(restricted):
     assert sale.replace(side="sell-short-exempt").moves == [(sale, "10.00", None)]
 
 
+def test_a_plain_sale_that_is_marked_short_follows_the_bid_from_then_on(restricted):
+    sale = restricted.sell(100, at="10.05")
+    sale.replace(side="sell-short")
+
+    assert restricted.away(bid="10.05").moves == [(sale, "10.06", "10.06")]
+
+
 def test_a_short_sale_whose_own_trade_lowers_the_bid_goes_on_trading(restricted):
     odd, bid = restricted.buy(60, at="10.10"), restricted.buy(60, at="10.05")
 
