@@ -79,7 +79,8 @@ def _enter(
     old: Order | None,
 ) -> BulkResult:
     blotter.forget(name)
-    keeps_id = old is not None and old.instructions == command.instructions
+    posting = command.time_in_force, command.instructions
+    keeps_id = old is not None and (old.time_in_force, old.instructions) == posting
     order = Order(
         old.id if old is not None and keeps_id else floor.last_order_id + 1,
         command.session,

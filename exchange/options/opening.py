@@ -2,11 +2,11 @@
 
 from bisect import bisect_left, bisect_right
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import accumulate
-from operator import attrgetter
+from math import inf
 
-from exchange.allocation import Share, claims_at, in_priority
+from exchange.allocation import Share, Wanted, claims_at, in_priority, price_time
 from exchange.book import Book, Ladder
 from exchange.commands import CancelReason
 from exchange.events import AuctionEnded, AuctionStarted
@@ -17,6 +17,7 @@ from exchange.terms import BUY, AuctionKind, TimeInForce
 from exchange.venue import Venue
 
 _OPENING = AuctionKind.OPENING
+_Allocation = Callable[[list[Share], Wanted], Iterator[Share]]
 
 
 def announce(floor: Floor, venue: Venue, book: Book) -> None:
@@ -47,13 +48,16 @@ def open_book(floor: Floor, venue: Venue, book: Book) -> None:
     else:
         matched = min(buys.size_at(price), sells.size_at(price))
         priced_better = max(buys.size_at(price + 1), sells.size_at(price - 1))
-        _cross(floor, book, deque(buys.shares(price, matched)), deque(sells.shares(price, matched)), price)
+        allocate = _in_time if venue.rules.allocate is price_time else in_priority
+        bought, sold = (deque(side.shares(price, matched, allocate)) for side in (buys, sells))
+        _cross(floor, book, bought, sold, price)
         # At once, or a sale from before the opening would elect stops.
         book.last_price = price
         conclude(floor, venue, book, price, matched, max(priced_better - matched, 0))
     for_opening = (order for order in book if order.time_in_force is TimeInForce.OPENING)
     floor.cancel_all(for_opening, CancelReason.AUCTION_OVER, "the opening is over")
-    for order in sorted(_still_marketable(book), key=attrgetter("id")):
+    # All-or-none orders come last, in the order in which they have waited.
+    for order in sorted(_still_marketable(book), key=lambda each: inf if each.terms.all_or_none else each.id):
         floor.set_free(order)
     stops.elect(floor, book)
 
@@ -74,7 +78,7 @@ class _Side:
             return self._totals[len(self.prices) - bisect_left(self.prices, price)]
         return self._totals[bisect_right(self.prices, price)]
 
-    def shares(self, price: int, quantity: int) -> Iterator[Share]:
+    def shares(self, price: int, quantity: int, allocate: _Allocation) -> Iterator[Share]:
         """Market orders first, then by price, and within a price as in continuous trading."""
         left = quantity
 
@@ -84,9 +88,13 @@ class _Side:
         groups = [[(order, order.leaves) for order in self._at_market]]
         groups += (claims for level in self._ladder.within(price) for claims in claims_at(level))
         for claims in groups:
-            for order, share in in_priority(claims, wanted):
+            for order, share in allocate(claims, wanted):
                 left -= share
                 yield order, share
+
+
+def _in_time(claims: list[Share], wanted: Wanted) -> Iterator[Share]:
+    return ((order, min(size, wanted())) for order, size in claims if size and wanted())
 
 
 def _opening_price(book: Book, buys: _Side, sells: _Side) -> int | None:

@@ -1,9 +1,14 @@
 """What a bulk port takes, after SR-CboeEDGX-2021-035. It is for providing liquidity."""
 
-from exchange.book import Book
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from exchange.allocation import Share, all_or_none, claims_at, in_priority
+from exchange.book import Book, Level
 from exchange.order import Order
 from exchange.refusal import Reason, Refusal
-from exchange.rulebook import Rule, Verdict
+from exchange.rulebook import Rule
+from exchange.rules import pro_rata
 from exchange.terms import Capacity, Role, Routing, Sliding
 from exchange.venue import Venue
 
@@ -39,14 +44,28 @@ def _stop_at_market_makers(venue: Venue, book: Book, order: Order, limit: int | 
     return limit
 
 
-def _pass_over_market_makers(venue: Venue, taker: Order, maker: Order, quantity: int) -> Verdict:
-    return (
-        Verdict.PASS_OVER
-        if taker.terms.bulk_port and maker.terms.capacity is _MARKET_MAKER
-        else Verdict.TRADE
-    )
+def allocate(venue: Venue, book: Book, level: Level, taker: Order) -> Iterator[Share]:
+    """Pro rata, but what comes from a bulk port is shared as if no market maker were at the price."""
+    if not taker.terms.bulk_port or not _has_market_maker(level):
+        return pro_rata.allocate(venue, book, level, taker)
+
+    def wanted() -> int:
+        return taker.leaves
+
+    tiers = (in_priority(list(_of_others(claims)), wanted) for claims in claims_at(level))
+    return chain(*tiers, _of_others(all_or_none(level, wanted)))
+
+
+def _has_market_maker(level: Level) -> bool:
+    assert level.sizes is not None
+    hidden = (order.terms.capacity for order in level.hidden.values())
+    return bool(level.sizes.market_makers) or _MARKET_MAKER in hidden
+
+
+def _of_others(claims: Iterable[Share]) -> Iterator[Share]:
+    return (claim for claim in claims if claim[0].terms.capacity is not _MARKET_MAKER)
 
 
 RULE = Rule(on_entry=_check, honours=("bulk_port", "role"), parameters=("bulk_entries",))
-# Others' interest at that price or better trades first, and the rest is adjusted.
-SPARES_MARKET_MAKERS = Rule(reach=_stop_at_market_makers, on_meeting=_pass_over_market_makers)
+# It goes with `allocate`. Others' interest at that price or better trades first, and the rest is adjusted.
+SPARES_MARKET_MAKERS = Rule(reach=_stop_at_market_makers)

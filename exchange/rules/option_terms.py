@@ -29,10 +29,10 @@ def _check(venue: Venue, book: Book, order: Order) -> None:
         _check_reserve(order, terms.reserve)
     if terms.intermarket_sweep:
         _check_sweep(order)
+    if terms.post_only and terms.routing is not Routing.NEVER:
+        raise Refusal(Reason.POST_ONLY, "an order that only adds liquidity cannot route")
     if terms.stop_price is not None and (order.time_in_force not in RESTING or terms.post_only):
-        raise Refusal(
-            Reason.TIME_IN_FORCE, "a stop order must be day, GTC or GTD, and cannot be add liquidity only"
-        )
+        raise Refusal(Reason.TIME_IN_FORCE, "a stop order must be day, GTC or GTD, and cannot be post only")
 
 
 def _check_price(book: Book, name: str, price: int, in_cents: bool) -> None:

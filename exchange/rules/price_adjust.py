@@ -34,7 +34,7 @@ def _rank(book: Book, order: Order, way: Sliding, price: int, ground: int | None
     is_buy = order.side is BUY
     cap = order.standing.cap if order.standing else None
     goal = working = nearer(cap, price, is_buy)
-    opposite = nbbo.protected(book, not is_buy)
+    opposite = nbbo.unyielding(book, is_buy)
     if opposite is not None and nbbo.locks(goal, opposite, is_buy):
         working = book.ticks.short_of(opposite, is_buy)
         if ground is not None:
@@ -48,7 +48,7 @@ def _rank(book: Book, order: Order, way: Sliding, price: int, ground: int | None
             working, working, working, f"adjusted once, and stays at {format_price(goal)}", (), cap
         )
     quote = f"the best {'offer' if is_buy else 'bid'} {format_price(opposite)}"
-    return Standing(working, working, working, f"held back by {quote}", ((Signal.OPPOSITE, goal),), cap)
+    return Standing(working, working, working, f"held back by {quote}", ((Signal.UNYIELDING, goal),), cap)
 
 
 def _rank_all_or_none(book: Book, order: Order, way: Sliding, price: int) -> Standing:
@@ -68,9 +68,13 @@ def _rank_all_or_none(book: Book, order: Order, way: Sliding, price: int) -> Sta
     return Standing(working, 0, working, why, ((Signal.ALL_OR_NONE, goal),), cap)
 
 
-def _post_only_never_takes(venue: Venue, book: Book, order: Order, limit: int | None) -> int | None:
-    adjusts = order.terms.post_only and venue.rules.sliding_of(order) in (*_WAYS, Sliding.CANCEL_BACK)
-    return OUT_OF_REACH[order.side is BUY] if adjusts else limit
+def _reach(venue: Venue, book: Book, order: Order, limit: int | None) -> int | None:
+    """Post Only never takes, and single adjust cuts a limit for good."""
+    if order.terms.post_only and venue.rules.sliding_of(order) in (*_WAYS, Sliding.CANCEL_BACK):
+        return OUT_OF_REACH[order.side is BUY]
+    if order.standing is None or order.standing.cap is None or venue.rules.sliding_of(order) not in _WAYS:
+        return limit
+    return nearer(limit, order.standing.cap, order.side is BUY)
 
 
-RULE = Rule(positions=dict.fromkeys(_WAYS, adjust), reach=_post_only_never_takes)
+RULE = Rule(positions=dict.fromkeys(_WAYS, adjust), reach=_reach)

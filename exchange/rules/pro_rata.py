@@ -24,8 +24,7 @@ def allocate(venue: Venue, book: Book, level: Level, taker: Order, entitles: boo
     index = level.sizes
     assert index is not None
     # Taken now, before any fill moves the line between an order's display and its reserve.
-    may_pass_over = taker.terms.self_trade or taker.terms.bulk_port
-    may_reach_hidden = taker.leaves > index.customer_size + index.other_size or may_pass_over
+    may_reach_hidden = taker.leaves > index.customer_size + index.other_size or taker.terms.self_trade
     hidden = hidden_claims(level) if may_reach_hidden else []
     yield from customers(((order, order.displayed) for order in index.customers.values()), wanted)
     is_entitled = entitles and level.price == book.best(bid=taker.side is not BUY)

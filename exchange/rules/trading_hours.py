@@ -45,12 +45,21 @@ def _wait(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
         floor.cancel(
             order, CancelReason.UNFILLED, f"{order.symbol} stopped trading while the order was routed"
         )
-    elif order.price is None or order.terms.all_or_none:
-        order.standing = None
-        floor.hold(venue, book, order, Place.WAITING)
-    else:
+        return True
+    if order.price is not None:
         repricing.post(floor, venue, book, order, None)
+    if order.price is None or order.terms.all_or_none:
+        floor.set_aside(order, Place.WAITING)
     return True
+
+
+def _return_to_limits(floor: Floor, book: Book) -> None:
+    """At which adjusted orders will meet the next opening. One that shows there already keeps its time."""
+    for order in repricing.in_time_order(book.followers.orders.values()):
+        if order.shown_at == order.price:
+            book.move(order, None, order.working, order.working)
+        else:
+            floor.set_free(order)
 
 
 def _turn(floor: Floor, venue: Venue, book: Book, was: Phase, was_trading: bool) -> None:
@@ -59,9 +68,7 @@ def _turn(floor: Floor, venue: Venue, book: Book, was: Phase, was_trading: bool)
         if book.is_trading:
             opening.open_book(floor, venue, book)
         else:
-            # Adjusted orders go back to their limits, at which they will meet the next opening.
-            for order in repricing.in_time_order(book.followers.orders.values()):
-                floor.set_free(order)
+            _return_to_limits(floor, book)
         for order_id in list(book.held):
             if (auction := venue.auction_of.get(order_id)) is not None:
                 abandon(floor, venue, auction, f"{auction.symbol} stopped trading")

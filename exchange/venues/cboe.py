@@ -45,6 +45,7 @@ _ARRIVING = (
     reserve.RULE,
     stops.RULE,
     trading_hours.RULE,
+    repricing.BEFORE_EACH_ARRIVAL,
     market_width.RULE,
     fat_finger.RULE,
     away_market.RULE,
@@ -66,6 +67,6 @@ EDGX = _rulebook(
     *_TRADING,
     contingent.RESTING_ALL_OR_NONE,
     pro_rata.RULE,
-    allocate=pro_rata.allocate,
+    allocate=bulk_port.allocate,
 )
 BZX = _rulebook(*_ARRIVING, sliding.RULE, *_TRADING, allocate=price_time)

@@ -11,9 +11,17 @@ from zoneinfo import ZoneInfo
 from exchange import commands
 from exchange.commands import AwayBehaviour, Phase
 from exchange.engine import Engine
-from exchange.events import AuctionStarted, Cancelled, Filled, OrderEvent, Rejected, SelfTradePrevented
+from exchange.events import (
+    AuctionStarted,
+    Cancelled,
+    Filled,
+    OrderEvent,
+    Rejected,
+    Repriced,
+    SelfTradePrevented,
+)
 from exchange.floor import Floor
-from exchange.market import Instrument, Listing, Market, Member, Parameters
+from exchange.market import Instrument, Listing, Market, Member, Parameters, Port
 from exchange.options.series import Series, Ticks
 from exchange.terms import AuctionKind, Capacity, Interest, Reserve, Role, Routing, Side, TimeInForce
 from exchange.venues import RULEBOOKS
@@ -53,6 +61,9 @@ class Answer:
         self.fills = [(ticket, quantity) for ticket, quantity, _ in self.trades]
         self.away_fills = [
             (ticket, each.quantity, at) for ticket, each, at in fills if each.source == "routed"
+        ]
+        self.moves = [
+            (ticket, desk.shown(each.working)) for ticket, each in news if isinstance(each, Repriced)
         ]
         self.prices = {at for _, _, at in fills}
         self.traded = {}
@@ -95,12 +106,24 @@ class Ticket(Answer):
     def place(self):
         return self._order and self._order.place.value
 
+    @property
+    def ranked_at(self):
+        return self._desk.shown(self._order.working)
+
+    @property
+    def shown_at(self):
+        return None if self._order.hidden else self._desk.shown(self._order.shown_at)
+
+    @property
+    def why(self):
+        return self._order.standing.why if self._order.standing else ""
+
     def cancel(self, ref=None):
         return self._desk.apply(commands.CancelOrder(self.session, self.ref, ref))
 
-    def replace(self, **changes):
+    def replace(self, ref=None, **changes):
         """What is not named stays as it was."""
-        ref, terms = self._desk.new_ref(), self._terms | changes
+        ref, terms = ref or self._desk.new_ref(), self._terms | changes
         fields = self._desk.fields(**terms)
         answer = self._desk.apply(commands.ReplaceOrder(self.session, self.ref, ref, *fields, self.memo))
         if not answer.refused:
@@ -111,10 +134,13 @@ class Ticket(Answer):
 class OptionsDesk:
     """ISE at 10:00 on a Monday. Unless told otherwise ABCD trades SPY, in cents, for its firm."""
 
+    name = "ISE"
+
     def __init__(self, mirrored=False, schedule=None, seed=1, now="2026-12-21T10:00", **parameters):
-        listing = Listing("ise", SERIES, schedule, Parameters(**parameters))
-        self.floor = Floor(Market({"ISE": listing}, MEMBERS, seed=seed), RULEBOOKS)
-        self.venue = self.floor.venues["ISE"]
+        listing = Listing(self.name.lower(), SERIES, schedule, Parameters(**parameters))
+        ports = {session: Port("", self.name) for each in MEMBERS.values() for session in each.identifiers}
+        self.floor = Floor(Market({self.name: listing}, MEMBERS, ports, seed=seed), RULEBOOKS)
+        self.venue = self.floor.venues[self.name]
         self.now_ns = new_york(now)
         self._mirrored, self._engine = mirrored, Engine(self.floor)
         self._numbers, self._tickets = itertools.count(1), {}
@@ -129,10 +155,11 @@ class OptionsDesk:
     def sell(self, quantity, at=None, **terms):
         return self.order("sell", quantity, at, **terms)
 
-    def order(self, side, quantity, at, by="ABCD", symbol="SPY", **terms):
-        ticket = self._new_ticket(by, side, quantity, at, **terms)
+    def order(self, side, quantity, at, by="ABCD", symbol="SPY", session=None, ref=None, **terms):
+        ticket = self._new_ticket(session or by, side, quantity, at, **terms)
+        ticket.ref = ref or ticket.ref
         fields = self.fields(side, quantity, at, **terms)
-        command = commands.EnterOrder(by, ticket.ref, "ISE", by, symbol, *fields, ticket.memo)
+        command = commands.EnterOrder(ticket.session, ticket.ref, self.name, by, symbol, *fields, ticket.memo)
         Answer.__init__(ticket, self, self.apply(command).events)
         return ticket
 
@@ -146,7 +173,7 @@ class OptionsDesk:
             numbers[self.side(side)] = self.price(at), size
         quote = commands.Quote(symbol, *numbers[Side.BUY], *numbers[Side.SELL], re_enters, memo)
         quoting = self.instructions(capacity="market-maker", quoting_port=True, role=Role.QUOTE, **terms)
-        answer = self.apply(commands.EnterQuotes(by, "ISE", by, [quote], quoting))
+        answer = self.apply(commands.EnterQuotes(by, self.name, by, [quote], quoting))
         answer.bid, answer.ask = tickets
         answer.refused = answer.events[0].refused and answer.events[0].refused.reason.value
         return answer
@@ -175,7 +202,7 @@ class OptionsDesk:
                 )
             )
         answer = self.apply(
-            commands.EnterCross(by, "ISE", by, symbol, kind, self.side("buy"), *sides, percent)
+            commands.EnterCross(by, self.name, by, symbol, kind, self.side("buy"), *sides, percent)
         )
         answer.agency, answer.contra = tickets
         return answer
@@ -192,19 +219,19 @@ class OptionsDesk:
             key = "away_bid" if (name == "bid") != self._mirrored else "away_ask"
             changes |= {key: self.price(at)} | ({f"{key}_size": size} if size else {})
         behaviour = behaviour and AwayBehaviour(behaviour)
-        return self.apply(commands.SetReferencePrices("ISE", symbol, changes, behaviour))
+        return self.apply(commands.SetReferencePrices(self.name, symbol, changes, behaviour))
 
     def last_sale(self, at):
-        return self.apply(commands.SetReferencePrices("ISE", "SPY", {"last_sale": self.price(at)}))
+        return self.apply(commands.SetReferencePrices(self.name, "SPY", {"last_sale": self.price(at)}))
 
     def phase(self, phase, symbol=None):
-        return self.apply(commands.SetPhase("ISE", symbol, Phase(phase)))
+        return self.apply(commands.SetPhase(self.name, symbol, Phase(phase)))
 
     def halt(self, halted=True, symbol="SPY"):
-        return self.apply(commands.SetHalt("ISE", symbol, halted))
+        return self.apply(commands.SetHalt(self.name, symbol, halted))
 
     def kill(self, identifier, interest="orders"):
-        return self.apply(commands.Kill("ISE", (identifier,), Interest(interest), "staff"))
+        return self.apply(commands.Kill(self.name, (identifier,), Interest(interest), "staff"))
 
     def wait(self, ms=100):
         """Real time passes."""

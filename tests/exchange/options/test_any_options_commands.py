@@ -1,23 +1,18 @@
 """Whatever is asked of the options venues, in whatever order, the books stay sound."""
 
-import random
-from collections import Counter, defaultdict
+from collections import Counter
 from datetime import time, timedelta
 
 import pytest
-from msgspec import msgpack, structs
+from msgspec import structs
 
-from exchange import commands, snapshot
+from exchange import commands
 from exchange.commands import AwayBehaviour, Phase
 from exchange.engine import Engine
 from exchange.events import (
     Accepted,
-    Cancelled,
     Filled,
-    QuoteAnswered,
     Rejected,
-    Replaced,
-    SelfTradePrevented,
 )
 from exchange.floor import Floor
 from exchange.market import Listing, Market, Parameters, RateLimit, RiskLimits, Schedule
@@ -36,6 +31,14 @@ from exchange.terms import (
     TimeInForce,
 )
 from exchange.venues import RULEBOOKS
+from tests.support.chooser import Chooser
+from tests.support.options_checks import (
+    check_contracts_are_conserved,
+    check_sizes,
+    check_trades,
+    open_orders,
+    restored,
+)
 from tests.support.options_trading import MEMBERS, SERIES, new_york
 
 MS = 1_000_000
@@ -53,7 +56,7 @@ FIRMS = ["ABCD", "ABCE", "WXYZ", *MAKERS]
 CROSSES = [kind for kind in AuctionKind if kind not in (AuctionKind.OPENING, AuctionKind.BLOCK)]
 
 
-class Crowd(random.Random):
+class Crowd(Chooser):
     """Makes commands that mostly meet in one series. It looks at the floor to name what exists."""
 
     def __init__(self, seed):
@@ -71,14 +74,8 @@ class Crowd(random.Random):
         weights |= {self.away: 6, self.wait: 6, self.phase: 5, self.protection: 6, self.calendar: 1}
         return self.choices(list(weights), list(weights.values()))[0]() or self.order()
 
-    def mostly(self, usual, *others):
-        return usual if self.random() < 0.85 else self.choice(others)
-
     def ref(self):
         return f"R{self.getrandbits(60)}"
-
-    def side(self):
-        return self.choice([Side.BUY, Side.SELL])
 
     def size(self):
         return self.choice([1, 3, 5, 10, 20, self.randint(1, 60)])
@@ -202,42 +199,6 @@ class Crowd(random.Random):
         return self.choice([commands.EndDay(), jump, commands.AdvanceClock(8 * 3_600_000 * MS)])
 
 
-def open_orders(floor):
-    return [order for venue in floor.venues.values() for book in venue.books.values() for order in book]
-
-
-def check_contracts_are_conserved(leaves, quotes, events, floor):
-    """`leaves` follows each order by its events alone. Quotes may leave without one."""
-    for event in events:
-        match event:
-            case Accepted():
-                leaves[event.order.id] = event.quantity
-            case QuoteAnswered():
-                for side in filter(None, (event.bid, event.ask)):
-                    leaves[side.id] = side.quantity + side.prevented
-                    quotes.add(side.id)
-            case Replaced():
-                leaves[event.order.id] = event.leaves
-            case Filled() | Cancelled() | SelfTradePrevented():
-                assert 0 < event.quantity <= leaves[event.order.id]
-                leaves[event.order.id] -= event.quantity
-                assert event.leaves == leaves[event.order.id]
-    still_open = {order.id: order.leaves for order in open_orders(floor)}
-    withdrawn = quotes - still_open.keys()
-    assert still_open == {n: left for n, left in leaves.items() if left and n not in withdrawn}
-
-
-def check_trades(events):
-    matches = defaultdict(list)
-    for fill in (event for event in events if isinstance(event, Filled)):
-        limit, sign = fill.order.price, 1 if fill.order.side is Side.BUY else -1
-        assert limit is None or sign * fill.price <= sign * limit
-        if fill.source != "routed":
-            matches[fill.match_id].append((sign * fill.quantity, fill.price))
-    for (one, price), (other, same_price) in matches.values():
-        assert (one + other, price) == (0, same_price)
-
-
 def check_no_trade_through(events, floor):
     """The away market only loses quotes while a command runs, so those that stand now stood throughout."""
     for fill in (event for event in events if isinstance(event, Filled)):
@@ -267,15 +228,6 @@ def check_book(book):
         assert all(order.displayed > 0 and order.working == level.price for order in level)
 
 
-def check_sizes(level):
-    others = [(order, order.displayed) for order in level.displayed.values() if not order.is_customer]
-    customers = [order for order in level.displayed.values() if order.is_customer]
-    assert list(level.sizes.largest_first()) == sorted(others, key=lambda claim: -claim[1])
-    assert list(level.sizes.customers.values()) == customers
-    assert level.sizes.other_size == sum(size for _, size in others)
-    assert level.sizes.customer_size == sum(order.displayed for order in customers)
-
-
 def check_indexes(floor):
     for venue in floor.venues.values():
         orders = [order for book in venue.books.values() for order in book]
@@ -300,10 +252,6 @@ def check_indexes(floor):
     live = [order for blotter in floor.blotters.values() for order in blotter.live.values()]
     orders = [order for order in open_orders(floor) if order.terms.role is not Role.QUOTE]
     assert sorted(map(id, live)) == sorted(map(id, orders))
-
-
-def restored(floor):
-    return snapshot.restore(msgpack.decode(msgpack.encode(snapshot.capture(floor)), type=snapshot.FloorImage))
 
 
 def play(seed, length=400):
