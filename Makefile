@@ -4,8 +4,8 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 
 .PHONY: run test lint bench lock
 
-run: .venv/run.stamp  ## Start the default market. Flags go in ARGS, as in: make run ARGS=--fresh
-	$(BIN)/venuesim serve $(ARGS)
+run: .venv/run.stamp  ## Start the default market, with liquidity. Flags go in ARGS, as in: make run ARGS=--fresh
+	$(BIN)/venuesim serve --liquidity $(ARGS)
 
 test: .venv/dev.stamp  ## Run the tests
 	$(BIN)/pytest --numprocesses 3 $(ARGS)

@@ -9,7 +9,7 @@ from contextlib import ExitStack, suppress
 from itertools import groupby
 from operator import attrgetter
 from pathlib import Path
-from time import time_ns
+from time import monotonic, time_ns
 
 import structlog
 from rich.console import Console
@@ -18,8 +18,10 @@ from rich.table import Table
 from exchange.journal.file import JournalError
 from exchange.journal.folder import DataFolder
 from gateways.connection import MAX_CONNECTIONS
+from gateways.house.session import HOUSE_SESSION, HouseSession
 from gateways.protocols import PROTOCOLS, FixDictionaries
 from gateways.settings import Login, PortSettings
+from gateways.switchboard import Switchboard
 from venuesim.configuration import Config
 from venuesim.configuration.ports import BOE, CBOE
 from venuesim.listening import CONTROL, listen
@@ -55,7 +57,10 @@ def serve(
             server = Server(day, config, dictionaries)
             for number in (signal.SIGINT, signal.SIGTERM):
                 signal.signal(number, lambda *_: server.stop())
+            # It starts once the server has had its first turn.
+            housekeeper = asyncio.create_task(_keep_house(server.board))
             await server.run(sockets, on_ready)
+            housekeeper.cancel()
 
         try:
             with asyncio.Runner(loop_factory=_loop_factory()) as runner:
@@ -70,6 +75,15 @@ def serve(
             return False
     log.info("stopped")
     return True
+
+
+async def _keep_house(board: Switchboard) -> None:
+    house = board.sessions.get(HOUSE_SESSION)
+    while isinstance(house, HouseSession) and house.is_open:
+        await asyncio.sleep(min(house.due_s - monotonic(), 1))
+        board.submit(house.beat)
+        # Let the turn run, which sets when the next beat is due.
+        await asyncio.sleep(0)
 
 
 def print_ports(config: Config) -> None:

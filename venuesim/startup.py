@@ -13,6 +13,7 @@ from exchange.journal.folder import DataFolder
 from exchange.journal.recovery import resume
 from exchange.market import Market, unsafe_changes
 from exchange.venues import RULEBOOKS
+from gateways.house.session import HouseSession
 from gateways.protocols import PROTOCOLS, FixDictionaries, Gateway
 from gateways.switchboard import Clock, Switchboard
 from gateways.ticket.session import TicketSession
@@ -61,10 +62,11 @@ def open_switchboard(
     if config.market != board.floor.market:
         board.submit(partial(board.execute, AmendMarket(config.market)))
     sessions = [each for gateway in gateways.values() for each in gateway.sessions]
-    traders = (
-        (name, member.identifiers) for name, member in config.market.members.items() if member.identifiers
+    tickets = (
+        TicketSession(board, name, member.identifiers)
+        for name, member in config.market.members.items()
+        if member.identifiers and not member.is_house
     )
-    board.submit(
-        partial(board.open_sessions, [*sessions, *(TicketSession(board, *each) for each in traders)])
-    )
+    house = HouseSession(board, config.liquidity, config.tape)
+    board.submit(partial(board.open_sessions, [*sessions, *tickets, house]))
     return board, gateways

@@ -104,7 +104,7 @@ def test_the_latest_day_is_shown_unless_another_is_named(rig):
 
 
 def test_a_port_that_joined_during_the_day_is_decoded(rig):
-    port = {"offset": 5, "protocol": "fix", "venue": "SIM"}
+    port = {"offset": 7, "protocol": "fix", "venue": "SIM"}
     rig.restart({"ports.late": port, "logins.CLIENT2.ports": ["sim-fix", "late"]})
     rig.fix("CLIENT2", port="late").logon()
 

@@ -20,7 +20,7 @@ def test_a_new_member_login_and_port_join_the_day_and_stay(rig, snapshot):
     rig.restart(
         {
             "members.NEW.identifiers": ["NEWA"],
-            "ports.second": {"offset": 5, "protocol": "fix", "venue": "SIM"},
+            "ports.second": {"offset": 7, "protocol": "fix", "venue": "SIM"},
             "logins.NEW1": {"member": "NEW", "ports": ["second"], "fix_version": "4.2"},
         }
     )

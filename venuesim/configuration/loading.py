@@ -13,10 +13,13 @@ from exchange.market import Market, Port
 from gateways.fix.dictionary import Dictionary
 from gateways.fix.quickfix_xml import DictionaryError, read_dictionary
 from gateways.fix.standard import DICTIONARIES
+from gateways.house.settings import HOUSE, MEMBER, Liquidity
+from gateways.house.tape import Tape
 from gateways.settings import Login, PortSettings, User
 from gateways.web import guard, passwords
 from venuesim.configuration import schema
 from venuesim.configuration.files import ConfigError, read_text
+from venuesim.configuration.liquidity import build_liquidity
 from venuesim.configuration.logins import build_login, build_seats
 from venuesim.configuration.members import build_members, build_user
 from venuesim.configuration.ports import build_ports
@@ -39,6 +42,8 @@ class Config(Struct, frozen=True, kw_only=True):
     ports: dict[str, PortSettings]
     logins: dict[str, Login]
     users: dict[str, User]
+    liquidity: Liquidity
+    tape: Tape | None = None
 
     def logins_on(self, port: PortSettings) -> list[Login]:
         return [login for login in self.logins.values() if port.name in login.ports]
@@ -91,7 +96,8 @@ def load(path: Path) -> Config:
             )
     market = Market(
         venues,
-        members,
+        # Always, so that one data folder can be run with the house and without it.
+        members | {HOUSE: MEMBER},
         {name: Port(port.protocol, port.venue) for name, port in ports.items()},
         build_seats(root / "logins", login_tables, logins, ports, venues),
         server.seed,
@@ -107,6 +113,7 @@ def load(path: Path) -> Config:
         ports=ports,
         logins=logins,
         users=users,
+        liquidity=build_liquidity(root / "liquidity", document.liquidity, venues),
     )
 
 

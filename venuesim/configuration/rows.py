@@ -54,11 +54,16 @@ def _toml_rows(place: Place, tables: list[Any], schema: type[Struct]) -> Iterato
 
 
 def _csv_rows(place: Place, name: str, schema: type[Struct]) -> Iterator[Row]:
-    path, known = place.file.parent / name, schema.__struct_fields__
+    path = place.file.parent / name
     try:
         text = read_text(path)
     except ConfigError as error:
         raise place.error(str(error), name) from None
+    return parse_csv(path, text, schema)
+
+
+def parse_csv(path: Path, text: str, schema: type[Struct]) -> Iterator[Row]:
+    known = schema.__struct_fields__
     delimiter, header_at, columns = _find_header(path, text, schema)
     required = {field.name: "" for field in structs.fields(schema) if field.required}
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)

@@ -215,6 +215,49 @@ class UserTable(Struct):
     staff: Flag = False
 
 
+class MannerTable(Struct):
+    """A key that is left out is as in the table above it, or else the house's default."""
+
+    enabled: Annotated[bool | None, _must("true or false")] = None
+    spread: Annotated[
+        Annotated[int, Meta(ge=1, le=100)] | None, _must("a whole number of ticks from 1 to 100")
+    ] = None
+    depth: Annotated[
+        Annotated[int, Meta(ge=1, le=20)] | None, _must("a whole number of prices from 1 to 20")
+    ] = None
+    size: Annotated[
+        Annotated[int, Meta(ge=1, le=1000)] | None,
+        _must("a whole number of round lots or contracts from 1 to 1000"),
+    ] = None
+    trades_per_minute: Annotated[
+        Annotated[float, Meta(ge=0, le=600)] | None, _must("a number from 0 to 600")
+    ] = None
+
+
+class LiquidityTable(MannerTable):
+    rate: Annotated[
+        Annotated[float, Meta(ge=0.01, le=10)] | None, _must("a number of moves a second, from 0.01 to 10")
+    ] = None
+    volatility: Annotated[
+        Annotated[float, Meta(ge=0, le=1000)] | None, _must("a percentage a year from 0 to 1000, such as 15")
+    ] = None
+    venues: Tables = {}
+
+
+class TapeTable(Struct, kw_only=True):
+    """The columns of a file to play."""
+
+    symbol: Text
+    time: Annotated[str, _must("a time, such as 09:30:00.250")]
+    venue: MaybeText = None
+    bid: MaybeText = None
+    bid_size: MaybeText = None
+    ask: MaybeText = None
+    ask_size: MaybeText = None
+    trade_price: MaybeText = None
+    trade_size: MaybeText = None
+
+
 class Document(Struct):
     ports: Tables
     server: Annotated[dict[str, Any], _must("a table")] = {}
@@ -222,3 +265,4 @@ class Document(Struct):
     members: Tables = {}
     logins: Tables = {}
     users: Tables = {}
+    liquidity: Annotated[dict[str, Any], _must("a table")] = {}
