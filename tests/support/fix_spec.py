@@ -1,6 +1,7 @@
 """A checker of FIX messages against a QuickFIX XML file, which shares nothing with the server's."""
 
 import re
+from collections import deque
 from functools import cache
 from xml.etree import ElementTree
 
@@ -12,6 +13,8 @@ _FORMATS = {
     **dict.fromkeys(("PRICE", "QTY"), _DECIMAL),
     "CHAR": ".",
     "UTCTIMESTAMP": r"\d{8}-\d\d:\d\d:\d\d(\.\d{3})?",
+    "UTCTIMEONLY": r"\d\d:\d\d:\d\d(\.\d{3})?",
+    **dict.fromkeys(("UTCDATE", "UTCDATEONLY"), r"\d{8}"),
 }
 
 
@@ -58,6 +61,38 @@ class Spec:
         if tags != sorted(tags, key=places.get):
             found.append("header, body and trailer are mixed")
         return found + [f"{tag} cannot be {value}" for tag, value in pairs if not self._allows(tag, value)]
+
+    def group_faults(self, pairs):
+        """Each group must have as many entries as it says, and each entry its fields in the file's order."""
+        body, rest, found = self._layout(self.messages[dict(pairs)[35]]), deque(pairs), []
+        grouped = {tag for tag, _, groups in self.members(self.messages[dict(pairs)[35]]) if groups}
+        while rest:
+            tag, value = rest.popleft()
+            if tag in body:
+                found += self._walk(tag, value, body[tag][1], rest)
+            elif tag in grouped:
+                found.append(f"{tag} is out of its place in a group")
+        return found
+
+    def _walk(self, count_tag, count, layout, rest):
+        found = []
+        for _ in range(int(count) if layout else 0):
+            for place, (tag, (required, inner)) in enumerate(layout.items()):
+                if rest and rest[0][0] == tag:
+                    found += self._walk(*rest.popleft(), inner, rest)
+                elif required or not place:
+                    found.append(f"an entry of {count_tag} lacks {tag}")
+        return found
+
+    def _layout(self, parent):
+        """By tag, in order: whether it is required, and the layout of the group that it counts."""
+        layout = {}
+        for each in parent:
+            if each.tag == "component":
+                layout |= self._layout(self._components[each.get("name")])
+            else:
+                layout[self._numbers[each.get("name")]] = each.get("required") == "Y", self._layout(each)
+        return layout
 
     def _allows(self, tag, value):
         kind = self.fields[tag].get("type")

@@ -71,6 +71,16 @@ class Depth:
         self.bids, self.offers = Levels(is_bid=True), Levels(is_bid=False)
         self.quoters: set[str] = set()
         self._displays: dict[Hashable, tuple[Levels, int, int]] = {}
+        self.read(book)
+        self.settle()
+
+    @property
+    def orders(self) -> int:
+        return len(self._displays)
+
+    def read(self, book: Book) -> None:
+        """All of it, afresh. What has not changed comes to no change."""
+        old, self._displays = self._displays, {}
         for ladder in (book.bids, book.asks):
             # Worst first, so that each level joins the end of its list.
             for level in reversed(list(ladder)):
@@ -79,11 +89,8 @@ class Depth:
                         self.put_quote(order.identifier, order.side is BUY, order)
                     else:
                         self.put_order(order.session, order.ref, order)
-        self.settle()
-
-    @property
-    def orders(self) -> int:
-        return len(self._displays)
+        for levels, price, size in old.values():
+            levels.add(price, -size, -1)
 
     def put_order(self, session: str, ref: Ref, order: Order | None) -> None:
         """By the client's name for it, since a replace can give an order a new id."""

@@ -87,8 +87,7 @@ class Publisher(Tap):
                     self._see_order(floor, venue, watch, event)
             elif isinstance(event, VenueEvent) and event.venue == venue.name:
                 self._see_venue(venue, event)
-        if isinstance(command, EnterQuotes | SetPhase | SetClock):
-            self._see_command(venue, command, events)
+        self._see_command(venue, command, events)
         touched, self._touched = self._touched, {}
         for watch in touched:
             book = venue.books[watch.symbol]
@@ -121,8 +120,8 @@ class Publisher(Tap):
             case Notice() if event.quotes_cancelled:
                 for underlying in self._quoted[event.identifier]:
                     self._read_class(venue, event.identifier, underlying)
-            case HaltChanged():
-                self._review(venue, event.symbol)
+            case HaltChanged() if event.symbol in self._watches:
+                self._touched[self._watches[event.symbol]] = None
             case PhaseChanged():
                 self._review_all(venue)
 
@@ -131,7 +130,7 @@ class Publisher(Tap):
         match command:
             case EnterQuotes() if command.venue == venue.name:
                 answers = (event for event in events if isinstance(event, QuoteAnswered))
-                for quote, answer in zip(command.quotes, answers, strict=True):
+                for quote, answer in zip(command.quotes, answers, strict=False):
                     if answer.refused is None and quote.symbol in self._watches:
                         self._read_quote(venue, self._watches[quote.symbol], command.identifier)
             case SetPhase() if command.venue == venue.name and command.symbol is not None:
@@ -144,12 +143,11 @@ class Publisher(Tap):
             self._review(venue, symbol)
 
     def _review(self, venue: Venue, symbol: str) -> None:
-        """Its status may have changed, and its quotes may have expired."""
+        """When its hours change the engine walks the whole book, and takes some of it away in silence."""
         if symbol in self._watches and symbol in venue.books:
             watch = self._watches[symbol]
             self._touched[watch] = None
-            for identifier in list(watch.depth.quoters):
-                self._read_quote(venue, watch, identifier)
+            watch.depth.read(venue.books[symbol])
 
     def _read_class(self, venue: Venue, identifier: str, underlying: str) -> None:
         for watch in list(self._quoted[identifier][underlying]):
