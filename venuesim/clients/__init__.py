@@ -14,6 +14,7 @@ with own_packages():
     from venuesim.clients.otto import OttoCore
     from venuesim.clients.ouch import Ouch42Core, Ouch50Core
     from venuesim.clients.sqf import SqfCore
+    from venuesim.configuration import ConfigError
 
 __all__ = [
     "CORES",
@@ -23,6 +24,7 @@ __all__ = [
     "CboeFixCore",
     "Client",
     "ClientError",
+    "ConfigError",
     "ControlApi",
     "Core",
     "Exchange",

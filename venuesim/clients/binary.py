@@ -50,6 +50,8 @@ def _fit(field: Field, value: object) -> Value:
         scaled = as_price(value, field.name).scaleb(field.decimals)
         if (number := int(scaled)) != scaled:
             raise ValueError(f"{field.name} {value} has more than {field.decimals} decimals")
+    elif isinstance(value, str) and value.isascii() and value.isdigit():
+        number = int(value)
     else:
         number = as_size(value, field.name)
     try:

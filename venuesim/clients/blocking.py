@@ -212,6 +212,9 @@ class Client:
             return reports
 
     def _open(self) -> socket.socket:
+        # The resolver would wrap it round to another port.
+        if not 0 < self.port <= 65535:
+            raise ClientError(f"port {self.port} is not from 1 to 65535")
         try:
             opened = socket.create_connection((self.host, self.port), self.timeout_s)
             opened.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -5,6 +5,8 @@ import time
 from os import PathLike
 from pathlib import Path
 
+from msgspec import structs
+
 from gateways.protocols import PROTOCOLS
 from gateways.settings import Login, PortSettings
 from venuesim.clients.blocking import TIMEOUT_S, Client
@@ -49,7 +51,7 @@ class Exchange:
         port_base: int | None = None,
     ) -> None:
         self.config = config if isinstance(config, Config) else load(Path(config or default_config()))
-        self.host = host or self.config.local_address
+        self.host = (structs.replace(self.config, host=host) if host else self.config).local_address
         self.port_base = port_base or self.config.port_base
 
     def address(self, port: str) -> tuple[str, int]:
