@@ -307,6 +307,17 @@ class SetReferencePrices(_Command):
     short_sale_test: bool | None = None
 
 
+class AmendTrade(_Command):
+    """A bust or a correction. What it leaves out stays as it is."""
+
+    venue: str
+    match_id: int
+    quantity: int | None = None  # 0 busts the trade
+    price: int | None = None
+    by: str = ""
+    recounted: tuple[str, ...] = ()  # the sessions whose protocol takes the change into an order's totals
+
+
 class SetPhase(_Command):
     venue: str
     symbol: str | None  # None is the whole venue
@@ -365,4 +376,5 @@ Command = (
     | AdvanceClock
     | StartDay
     | EndDay
+    | AmendTrade
 )

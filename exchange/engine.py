@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from exchange import commands, kill_switch, operations, order_entry, trading_day
+from exchange import amendments, commands, kill_switch, operations, order_entry, trading_day
 from exchange.commands import Command
 from exchange.events import Event, Rejected
 from exchange.floor import Floor
@@ -11,6 +11,12 @@ from exchange.matching import settle
 from exchange.options import bulk, crosses, purge, quoting
 from exchange.refusal import Refusal
 from exchange.venue import Venue
+
+
+def _end_day(floor: Floor, command: commands.EndDay) -> None:
+    trading_day.end_day(floor, command)
+    floor.tape.clear()
+
 
 # A handler on the order path returns the one venue that it touched.
 _HANDLERS: dict[type[Command], Callable[[Floor, Any], Venue | None]] = {
@@ -41,7 +47,8 @@ _HANDLERS: dict[type[Command], Callable[[Floor, Any], Venue | None]] = {
     commands.SetClock: trading_day.set_clock,
     commands.AdvanceClock: trading_day.advance_clock,
     commands.StartDay: trading_day.start_day,
-    commands.EndDay: trading_day.end_day,
+    commands.EndDay: _end_day,
+    commands.AmendTrade: amendments.amend_trade,
 }
 
 

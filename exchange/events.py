@@ -8,7 +8,7 @@ from enum import StrEnum
 from msgspec import Struct
 
 from exchange.commands import CancelReason, Phase, Purge, QuoteLimits
-from exchange.order import Order
+from exchange.order import Order, Outcome
 from exchange.refusal import Reason
 from exchange.terms import AuctionKind, Interest, Ref
 
@@ -145,7 +145,7 @@ class Cancelled(OrderEvent):
 class TradeAmended(OrderEvent):
     """Staff have busted or corrected a trade. Each side hears of its own fill, the resting side first.
 
-    The order is as it was when it traded, and may be finished. Its open size does not change.
+    The order may be finished, and its open size does not change. `fill.order` has the name that it had then.
     """
 
     fill: Filled  # as first reported
@@ -157,6 +157,8 @@ class TradeAmended(OrderEvent):
     quantity: int  # 0 for a bust
     price: int
     amendment: int  # 1 for the trade's first
+    previous_sequence: int = 0  # the number of the earlier correction's command
+    outcome: Outcome | None = None  # of an order that is finished
 
     def facts(self) -> Facts:
         return ("T", self.order.id, self.quantity, self.price)

@@ -16,6 +16,7 @@ from exchange.options.quote_book import QuotingTime
 from exchange.order import NOWHERE, Ending, Order, PendingCancel, Place
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rulebook
+from exchange.tape import MAX_TRADES, Trade
 from exchange.terms import AuctionKind, Ref, Role, SelfTradeLevel
 from exchange.venue import Parties, Venue
 from exchange.windows import Window
@@ -40,6 +41,8 @@ class Floor:
         self.groups: dict[str, dict[str, tuple[str, ...]]] = {}
         self.kill_notices: dict[str, bool] = {}
         self.audit = AuditTrail()
+        self.tape: deque[Trade] = deque(maxlen=MAX_TRADES)
+        self.house: set[str] = set()  # its identifiers, whose trades with each other stay off the tape
         self.quoting_times: deque[QuotingTime] = deque(maxlen=MAX_QUOTING_TIMES)  # of earlier days
         self.windows: defaultdict[str, Window] = defaultdict(Window)  # the risk rules' counts
         self.clock = clock or MarketClock()
@@ -77,6 +80,7 @@ class Floor:
                     SelfTradeLevel.MEMBER: name,
                     SelfTradeLevel.PARENT: member.parent or name,
                 }
+        self.house = {identifier for identifier, member in self._members.items() if member.is_house}
         for name, listing in market.venues.items():
             if name not in self.venues:
                 rules = self.rulebooks[listing.rules]
@@ -170,10 +174,16 @@ class Floor:
         """Trade two open orders outside the matching loop."""
         self.last_match_id += 1
         self.venues[maker.venue].books[maker.symbol].trades.append((self.market_ns, price, quantity))
-        for order, contra in ((maker, taker), (taker, maker)):
-            self.fill(order, contra, quantity, price, order is maker, auction, auction_id)
+        made = self.fill(maker, taker, quantity, price, True, auction, auction_id)
+        self.record(made, self.fill(taker, maker, quantity, price, False, auction, auction_id))
+        for order in (maker, taker):
             if not order.leaves:
                 self.lift(order)
+
+    def record(self, resting: Filled | None, incoming: Filled) -> None:
+        """Put the trade that has just been made on the tape."""
+        if any(fill and fill.order.identifier not in self.house for fill in (resting, incoming)):
+            self.tape.append(Trade(self.sequence, len(self.events), self.market_ns, resting, incoming))
 
     def fill(
         self,
@@ -184,7 +194,7 @@ class Floor:
         resting: bool,
         source: Liquidity | AuctionKind | None = None,
         auction_id: int = 0,
-    ) -> None:
+    ) -> Filled:
         """One side of the latest match. It leaves a spent order where it is."""
         if order.instructions is not None and order.instructions.reserve is not None and contra is not None:
             from_display = self.draw_on(order, quantity, price if resting and source is None else None)
@@ -192,24 +202,26 @@ class Floor:
         order.leaves -= quantity
         order.filled += quantity
         order.notional += quantity * price
-        self.events.append(
-            Filled(
-                order,
-                quantity,
-                price,
-                self.last_match_id,
-                resting,
-                order.leaves,
-                order.filled,
-                order.notional,
-                self.cross_id,
-                source,
-                auction_id,
-                contra,
-            )
+        fill = Filled(
+            order,
+            quantity,
+            price,
+            self.last_match_id,
+            resting,
+            order.leaves,
+            order.filled,
+            order.notional,
+            self.cross_id,
+            source,
+            auction_id,
+            contra,
         )
+        self.events.append(fill)
+        if contra is None:
+            self.record(None, fill)
         if not order.leaves:
             self.blotters[order.session].close(order, _FILLED)
+        return fill
 
     def draw_on(self, order: Order, quantity: int, level: int | None) -> bool:
         """Take from a reserve order's display first, unless its reserve alone stands at that level."""

@@ -6,6 +6,7 @@ from exchange.events import Arrived, OrderEvent, SelfTradePrevented
 from exchange.floor import Floor
 from exchange.order import BOOK, Ending, Order, PendingCancel, Place, self_trade_cuts
 from exchange.rulebook import Verdict
+from exchange.tape import Trade
 from exchange.terms import FOK, RESTING
 from exchange.venue import Venue
 
@@ -80,7 +81,7 @@ def settle(floor: Floor) -> None:
 
 
 def _take(floor: Floor, venue: Venue, book: Book, taker: Order) -> None:
-    spent, last_price, now_ns = [], None, floor.market_ns
+    spent, last_price, now_ns, house = [], None, floor.market_ns, floor.house
     for maker, quantity, price, verdict in venue.meetings(book, taker):
         if verdict is _SELF_TRADE:
             prevent(floor, maker, taker, quantity, price)
@@ -89,8 +90,11 @@ def _take(floor: Floor, venue: Venue, book: Book, taker: Order) -> None:
             if price != last_price:
                 floor.cross_id, last_price = floor.last_match_id, price
             book.trades.append((now_ns, price, quantity))
-            floor.fill(maker, taker, quantity, price, True)
-            floor.fill(taker, maker, quantity, price, False)
+            made = floor.fill(maker, taker, quantity, price, True)
+            taken = floor.fill(taker, maker, quantity, price, False)
+            # As `floor.record` does, without the cost of its call.
+            if taker.identifier not in house or maker.identifier not in house:
+                floor.tape.append(Trade(floor.sequence, len(floor.events), now_ns, made, taken))
         if not maker.leaves:
             spent.append(maker)
     # Only now, because the queues cannot change while they are walked.

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from msgspec import Struct
+from msgspec import Struct, field
 
-from exchange import nbbo
+from exchange import nbbo, tape
 from exchange.audit import AuditTrail
 from exchange.blotter import Blotter
 from exchange.book import Book, ReferencePrices
@@ -65,6 +65,7 @@ class FloorImage(Struct):
     audit: AuditTrail
     quoting_times: list[QuotingTime]
     windows: dict[str, Window]
+    trades: tape.TapeImage = field(default_factory=tape.TapeImage)
 
 
 def capture(floor: Floor) -> FloorImage:
@@ -91,6 +92,7 @@ def capture(floor: Floor) -> FloorImage:
         audit=floor.audit,
         quoting_times=list(floor.quoting_times),
         windows=dict(floor.windows),
+        trades=tape.capture(floor.tape),
     )
 
 
@@ -112,6 +114,8 @@ def restore(image: FloorImage) -> Floor:
     floor.venues = {name: floor.venues[name] for name in image.venues}
     for name, venue in image.venues.items():
         _restore_venue(floor, floor.venues[name], venue)
+    books = (book for venue in image.venues.values() for book in venue.books.values())
+    floor.tape += tape.restore(image.trades, {order.id: order for book in books for order in book.orders})
     return floor
 
 

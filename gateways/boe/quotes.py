@@ -13,6 +13,7 @@ from exchange.events import (
     Rejected,
     Repriced,
     SelfTradePrevented,
+    TradeAmended,
 )
 from exchange.order import BOOK, Order
 from exchange.refusal import Reason, Refusal
@@ -104,6 +105,9 @@ class Quoting:
         session, order = self._session, event.order
         if isinstance(event, Filled):
             self._say(messages.QUOTE_EXECUTION, order, reports.execution(session, event))
+        elif isinstance(event, TradeAmended):
+            about = self._about(event.fill.order)
+            reports.amended(session, event, about | {"ClOrdID": about["QuoteUpdateID"], "Capacity": "M"})
         elif isinstance(event, Cancelled):
             if event.reason is not CancelReason.REQUOTED and reports.is_reported(event):
                 self._cancelled(order, *cancel_letters(event))
@@ -226,15 +230,17 @@ class Quoting:
         )
 
     def _say(self, layout: Message, order: Order, values: Values) -> None:
-        series = self._session.venue.books[order.symbol].series
-        values |= {
+        unit = matching_unit(self._session.venue.books[order.symbol].series)
+        self._session.say(layout, values | self._about(order), unit)
+
+    def _about(self, order: Order) -> Values:
+        return {
             "QuoteUpdateID": order.memo.decode(),
             "OrderID": order.id,
-            "Symbol": native_symbol(series),
+            "Symbol": native_symbol(self._session.venue.books[order.symbol].series),
             "Side": SIDE_LETTERS[order.side],
             "ClearingFirm": order.identifier,
         }
-        self._session.say(layout, values, matching_unit(series))
 
 
 def _standing(book: Book, order: Order) -> bytes:

@@ -13,6 +13,7 @@ from exchange.events import (
     Replaced,
     Repriced,
     SelfTradePrevented,
+    TradeAmended,
 )
 from exchange.order import BOOK, Order
 from exchange.prices import average_price
@@ -48,9 +49,27 @@ def report(session: BoeSession, event: OrderEvent) -> None:
             _prevented(session, event)
         case CarriedOver():
             _acknowledge(session, order, order.quantity, order.leaves, "C")
+        case TradeAmended():
+            traded = event.fill.order
+            amended(session, event, orders.repeated(recall(traded)) | {"ClOrdID": traded.ref})
         case CancelTooLate():
             text = f"too late: the away market filled order {order.ref}"
             session.say_no(messages.CANCEL_REJECTED, orders.repeated(recall(order)), "J", text)
+
+
+def amended(session: BoeSession, event: TradeAmended, about: Values) -> None:
+    """Of an order or a quote. LastShares and LastPx are the fill's, as first reported."""
+    order, fill = event.fill.order, execution(session, event.fill)
+    values: Values = {
+        "OrderID": order.id,
+        "ExecRefID": fill["ExecID"],
+        "ClearingFirm": order.identifier,
+        "CorrectedPrice": event.price // PRICE_UNIT if event.quantity else 0,
+        "CorrectedSize": event.quantity,
+        "OrigTime": event.fill_ns,
+    }
+    unit = matching_unit(session.venue.books[order.symbol].series)
+    session.say(messages.TRADE_CANCEL_OR_CORRECT, about | fill | values, unit)
 
 
 def is_reported(event: Cancelled) -> bool:

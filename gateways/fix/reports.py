@@ -1,16 +1,25 @@
 """Execution Reports and rejects, as each FIX version wants them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any, Protocol
 
 from exchange.commands import CancelReason
-from exchange.events import Accepted, Cancelled, Filled, OrderEvent, Rejected, Replaced, SelfTradePrevented
+from exchange.events import (
+    Accepted,
+    Cancelled,
+    Filled,
+    OrderEvent,
+    Rejected,
+    Replaced,
+    SelfTradePrevented,
+    TradeAmended,
+)
 from exchange.floor import Floor
 from exchange.order import Ending, Order, Outcome
 from exchange.prices import average_price, format_price
 from exchange.refusal import Reason
 from gateways.fix import codec, timestamps
-from gateways.fix.codec import Fields, text_field
+from gateways.fix.codec import Fields, Pairs, text_field
 from gateways.fix.session import FixSession
 from gateways.fix.standard import FIX42
 from gateways.fix.terms import SIDES
@@ -41,6 +50,21 @@ def order_status(order: Order | Outcome | None) -> bytes:
     if order is None:
         return b"8"
     return _ENDINGS[order.ending] if isinstance(order, Outcome) else _status(order.leaves, order.filled)
+
+
+def kept(memo: bytes, tags: Container[int]) -> Pairs:
+    return [pair for pair in codec.pairs(memo) if pair[0] in tags]
+
+
+def fill_type(fill: Filled) -> bytes:
+    return b"1" if fill.leaves else b"2"
+
+
+def last_fields(event: TradeAmended) -> bytes:
+    quantity, price = (
+        (event.quantity, event.price) if event.quantity else (event.old_quantity, event.old_price)
+    )
+    return b"32=%d\x0131=%b\x01" % (quantity, format_price(price).encode())
 
 
 def _average(notional: int, filled: int) -> bytes:
@@ -77,6 +101,7 @@ class Reporter:
             Filled: self._filled,
             Cancelled: self._cancelled,
             SelfTradePrevented: self._prevented,
+            TradeAmended: self.amended,
         }
 
     def report(self, event: OrderEvent, index: int) -> None:
@@ -91,6 +116,26 @@ class Reporter:
         """The ExecType, and the fields that say why and at whose request."""
         original = b"" if event.request_ref is None else b"41=%b\x01" % _text(event.order.ref)
         return b"C" if event.reason is CancelReason.EXPIRED else b"4", text_field(event.text) + original
+
+    def amended(self, event: TradeAmended) -> None:
+        """A bust repeats the size and price that it voids, and a correction has the new ones."""
+        if self._is_42:
+            kind, extra = fill_type(event.fill), b"20=2\x01" if event.quantity else b"20=1\x01"
+        else:
+            kind, extra = b"G" if event.quantity else b"H", b""
+        extra += self.reference(event) + last_fields(event) + self.fill_details(event.fill)
+        self.send(event.order, event.order.ref, kind, *self.state(event), extra)
+
+    def reference(self, event: TradeAmended) -> bytes:
+        """ExecRefID, which names the fill or else its latest correction."""
+        if event.previous_sequence:
+            return b"19=%d-%d\x01" % (event.previous_sequence, self.index)
+        return b"19=%d-%d\x01" % (event.fill_sequence, event.fill_index)
+
+    def state(self, event: TradeAmended) -> tuple[bytes, int, int, int, int]:
+        """The order's status, quantity, fills, leaves and notional."""
+        now, leaves = (event.order, event.order.leaves) if event.outcome is None else (event.outcome, 0)
+        return order_status(now), now.quantity, now.filled, leaves, now.notional
 
     def order_rejected(self, request: Fields, rejected: Rejected) -> None:
         codes, other = (_ORDER_REJECTS_42, 0) if self._is_42 else (_ORDER_REJECTS_44, 99)

@@ -16,11 +16,13 @@ from exchange.events import (
     OrderEvent,
     Replaced,
     SelfTradePrevented,
+    TradeAmended,
     VenueEvent,
 )
 from exchange.order import Order
 from exchange.refusal import Refusal
 from exchange.terms import BUY, AuctionKind
+from gateways import amendments
 from gateways.binary import Layout, Reject, Value
 from gateways.eastern import since_midnight_ns
 from gateways.nasdaq_options import AUCTION_LETTERS, TICK_LETTERS, cross_and_match_ids, liquidity
@@ -101,6 +103,8 @@ class OttoReports(OptionsSession):
             self._cancelled(order, codes.SELF_TRADE)
         elif isinstance(event, CancelPending) and event.requested:
             self.say(messages.PENDING, {**self._about(order), "PendingMsgType": "C", "PendingReason": "A"})
+        elif isinstance(event, TradeAmended):
+            self._amended(event)
         elif isinstance(event, CancelTooLate):
             self.reject("C", order.ref, Reject(codes.TOO_LATE, "the away market filled the order"))
 
@@ -137,9 +141,34 @@ class OttoReports(OptionsSession):
         self.say(messages.REPLACED, values)
 
     def _filled(self, event: Filled) -> None:
+        fill = self._fill(event)
+        self.say(messages.EXECUTED, fill)
+        if "T" in self.subscriptions:
+            self._trade_details(fill)
+
+    def _amended(self, event: TradeAmended) -> None:
+        fill = self._fill(event.fill)
+        if "T" not in self.subscriptions:
+            self.note(f"{amendments.in_words(event)}, which only subscription T would have reported")
+        elif event.quantity:
+            corrected: Values = {
+                "Price": event.price,
+                "Quantity": event.quantity,
+                "RefMatchId": fill["MatchId"],
+            }
+            self._trade_details({**fill, **corrected, "TransType": "C", "EventSource": "E"})
+        else:
+            busted: Values = {"Price": event.old_price, "Quantity": event.old_quantity}
+            self._trade_details({**fill, **busted, "TransType": "B", "EventSource": "B"})
+
+    def _trade_details(self, fill: Values) -> None:
+        opens = int(fill["PositionEffectMask"]) & 1
+        self.say(messages.TRADE_DETAILS, {**_NEW_TRADE, **fill, "OpenClose": "O" if opens else "C"})
+
+    def _fill(self, event: Filled) -> Values:
         cross_id, match_id = cross_and_match_ids(event)
         auction = AUCTION_LETTERS.get(event.source) if isinstance(event.source, AuctionKind) else None
-        fill: Values = {
+        return {
             **self._about(event.order),
             **_SIMPLE_FILL,
             "AuctionType": auction or "N",
@@ -149,10 +178,6 @@ class OttoReports(OptionsSession):
             "Quantity": event.quantity,
             "LiquidityInd": liquidity(event),
         }
-        self.say(messages.EXECUTED, fill)
-        if "T" in self.subscriptions:
-            opens = int(fill["PositionEffectMask"]) & 1
-            self.say(messages.TRADE_DETAILS, {**fill, **_NEW_TRADE, "OpenClose": "O" if opens else "C"})
 
     def _auction_notice(self, event: AuctionStarted | AuctionEnded) -> None:
         values: Values = {

@@ -38,6 +38,8 @@ CANCEL_REASONS = {
     CancelReason.UNFILLED: b"I",
 }
 
+ERRONEOUS = b"E"  # why a trade is broken
+
 INVALID_DISPLAY = 0x03
 INVALID_MAX_FLOOR = 0x04
 INVALID_PEG_TYPE = 0x05

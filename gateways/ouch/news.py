@@ -1,8 +1,9 @@
 """What either version of OUCH says of an order, whatever the layout that carries it."""
 
-from exchange.events import Liquidity, Repriced
+from exchange.events import Liquidity, Repriced, TradeAmended
 from exchange.order import Order
 from exchange.terms import AuctionKind, Peg
+from gateways import amendments
 from gateways.ouch import codes
 from gateways.ouch.messages import PRICE_UNIT
 
@@ -34,6 +35,11 @@ def liquidity(
 def changes_priority(event: Repriced) -> bool:
     """An arrival is no move, and a peg without a price has no place at all."""
     return event.working > 0 and not event.on_arrival
+
+
+def unreported(correction: TradeAmended) -> str:
+    """Both versions have dropped Trade Correction, and a new Executed would take shares off the order."""
+    return f"{amendments.in_words(correction)}, for which OUCH has no message"
 
 
 def aiq_strategy(order: Order) -> str:

@@ -142,6 +142,11 @@ def repriced(event: Repriced, now: int) -> Iterator[bytes]:
         yield _restated(order, b"P", {"DisplayPrice": event.shown_at // PRICE_UNIT}, now)
 
 
+def broken(fill: Filled, now: int) -> bytes:
+    (number, channel), cl_ord_id = _split(fill.order.ref), MEMO.unpack_from(fill.order.memo)[-1]
+    return messages.BROKEN_TRADE.pack(b"B", now, number, fill.match_id, codes.ERRONEOUS, cl_ord_id) + channel
+
+
 # The events that are always one message.
 WRITERS: dict[type[OrderEvent], Callable[[Any, int], bytes]] = {
     Accepted: _accepted,

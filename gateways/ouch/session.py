@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from exchange.commands import CancelOrder, EnterOrder, MassCancel, ModifyOrder, ReplaceOrder, SetOrderEntry
-from exchange.events import OrderEvent, Rejected, Repriced
+from exchange.events import OrderEvent, Rejected, Repriced, TradeAmended
 from exchange.journal.entries import Counters
 from exchange.order import Order
 from exchange.refusal import Refusal
 from gateways.binary import Layout, Reject
 from gateways.eastern import since_midnight_ns
-from gateways.ouch import codes, fields, messages, reports, terms
+from gateways.ouch import codes, fields, messages, news, reports, terms
 from gateways.ouch.account import NOT_POSSIBLE_NOW, OuchAccount
 from gateways.ouch.messages import NO_OPTIONS, Options
 from gateways.ouch.reports import CHANNEL_SHIFT, MEMO, channel_appendage
@@ -56,6 +56,11 @@ class OuchSession(OuchAccount):
         elif isinstance(event, Repriced):
             for message in reports.repriced(event, now):
                 self.send_sequenced(message)
+        elif isinstance(event, TradeAmended):
+            if event.quantity:
+                self.note(news.unreported(event))
+            else:
+                self.send_sequenced(reports.broken(event.fill, now))
 
     def on_message(self, message: bytes) -> None:
         known = self._handlers.get(message[:1])

@@ -21,9 +21,11 @@ from exchange.events import (
     QuotesPurged,
     QuotingResumed,
     SelfTradePrevented,
+    TradeAmended,
     VenueEvent,
 )
 from exchange.terms import BUY, Role
+from gateways import amendments
 from gateways.binary import Layout, Value
 from gateways.eastern import since_midnight_ns
 from gateways.nasdaq_options import AUCTION_LETTERS, TICK_LETTERS, cross_and_match_ids, liquidity
@@ -108,6 +110,8 @@ class SqfReports(OptionsSession):
             self._tell_badge(event, messages.SWEEP_NEWS, news)
         elif isinstance(event, Cancelled):
             self.note(f"purged the quote of {order.identifier} in {order.symbol}: {event.text}")
+        elif isinstance(event, TradeAmended):
+            self.note(f"{amendments.in_words(event)}, for which SQF has no message")
 
     def _tell_badge(self, event: OrderEvent, layout: Layout, news: Fields) -> None:
         order = event.order

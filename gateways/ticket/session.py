@@ -1,7 +1,6 @@
 """A ticket session. Its requests come from the control API, and its messages are JSON."""
 
 import re
-from collections import deque
 from itertools import chain, islice
 from operator import itemgetter
 
@@ -31,7 +30,7 @@ class TicketSession(Session):
         login = Login(name=member, ports=(TICKET,), member=member, identifiers=identifiers)
         super().__init__(board, _PORT, login)
         self._open: dict[str, View] = {}
-        self._finished: deque[View] = deque(maxlen=ORDERS_SHOWN)
+        self._finished: dict[str, View] = {}
 
     def counters(self) -> Counters:
         return {}
@@ -86,7 +85,7 @@ class TicketSession(Session):
 
     def latest_orders(self) -> list[View]:
         """The newest first. Open ones have first claim on the room, since they can still be cancelled."""
-        candidates = chain(reversed(self._open.values()), reversed(self._finished))
+        candidates = chain(reversed(self._open.values()), reversed(self._finished.values()))
         shown = map(self._placed, islice(candidates, ORDERS_SHOWN))
         return sorted(shown, key=itemgetter("order_id"), reverse=True)
 
@@ -102,7 +101,9 @@ class TicketSession(Session):
             self._open[view["client_id"]] = view
         else:
             self._open.pop(view["client_id"], None)
-            self._finished.append(view)
+            self._finished[view["client_id"]] = view
+            if len(self._finished) > ORDERS_SHOWN:
+                del self._finished[next(iter(self._finished))]
 
 
 def describe(message: bytes) -> Decoded:

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from msgspec import structs
+
 from exchange.commands import CancelReason
 from exchange.events import (
     Accepted,
@@ -14,9 +16,11 @@ from exchange.events import (
     Refilled,
     Repriced,
     SelfTradePrevented,
+    TradeAmended,
 )
-from exchange.order import BOOK, Order, Place
+from exchange.order import BOOK, Order, Outcome, Place
 from exchange.prices import average_price, format_price
+from gateways import amendments
 
 View = dict[str, Any]
 
@@ -72,7 +76,10 @@ def at_event(event: OrderEvent) -> View | None:
             leaves, filled, notional = event.leaves, event.filled, event.notional
         case Cancelled():
             leaves, filled, notional = event.leaves, order.filled, order.notional
-        case CarriedOver() | CancelPending():
+        case TradeAmended(outcome=Outcome() as outcome):
+            leaves, filled, notional, status = 0, outcome.filled, outcome.notional, outcome.ending.value
+            order = structs.replace(order, quantity=outcome.quantity)
+        case CarriedOver() | CancelPending() | TradeAmended():
             leaves, filled, notional = order.leaves, order.filled, order.notional
         case _:
             return None
@@ -110,6 +117,8 @@ def _in_words(event: OrderEvent) -> str:
             return f"the display is refilled to {event.shown}"
         case SelfTradePrevented():
             return f"self-trade prevention took off {event.quantity}"
+        case TradeAmended():
+            return amendments.in_words(event)
         case CancelPending():
             return "its cancel waits for what is routed away"
     return ""

@@ -23,6 +23,7 @@ from gateways.web import (
     sessions,
     sign_in,
     ticket,
+    trades,
 )
 from gateways.web.calls import ApiError
 
@@ -43,6 +44,7 @@ _ROUTED = (
     oversight,
     sessions,
     ticket,
+    trades,
 )
 _TYPES = {
     ".html": "text/html; charset=utf-8",

@@ -45,7 +45,10 @@ class Call(NamedTuple):
     def path(self, client_id="T1"):
         login = "ALPHA" if self.port == "ticket" else "ABCD01"
         names = {"venue": "ISE", "symbol": SYMBOLS[1], "port": self.port, "login": login, "number": 1}
-        return self.route.split()[1].format(**names, client_id=client_id, file="main.js") + self.query
+        return (
+            self.route.split()[1].format(**names, client_id=client_id, trade_id=1, file="main.js")
+            + self.query
+        )
 
 
 _LISTS = ["notices", "blocks", "audit", "lockouts", "quoting-time", "orders", "failed-logons"]
@@ -64,6 +67,7 @@ CALLS = [
             "groups",
             "sessions",
             "venues/{venue}/instruments",
+            "venues/{venue}/trades",
             *_LISTS,
         )
     ),
@@ -96,6 +100,8 @@ CALLS = [
     Call("PUT /api/groups", (200, 403, 403, 403, 400), {"name": "new", "identifiers": ["ABCD"]}),
     Call("DELETE /api/groups", OWNER, query="?name=group-of-alpha&member=ALPHA"),
     Call("PUT /api/notices/subscription", (403, 403, 200, 403, 200), {"enabled": True, "member": "CLEAR1"}),
+    Call("POST /api/venues/{venue}/trades/{trade_id}/correct", STAFF, {"price": "1.05"}),
+    Call("POST /api/venues/{venue}/trades/{trade_id}/bust", STAFF),
     Call(f"PUT {_INSTRUMENT}/market", STAFF, {"last_sale": "1.00", "away_behaviour": "hold"}),
     Call(f"POST {_INSTRUMENT}/halt", STAFF),
     Call(f"POST {_INSTRUMENT}/resume", STAFF),

@@ -3,7 +3,7 @@
 _HEADER = {8, 9, 10, 34, 35, 49, 52, 56}
 _ROUTING = {43, 122, 50, 57, 115, 116, 128, 129, 142, 143, 144, 145}
 _ECHOES = {1, 18, 40, 44, 59, 76, 99, 111, 432, 439, 440, 548, 1083, 8020, 9043, 9044, 9370, 9373}
-_ON_DROP_PORTS = {198, 527}  # our choice: no edition describes a drop copy
+ON_DROP_PORTS = {198, 527}  # our choice: no edition describes a drop copy
 _PARTY = {1772, 1324, 1671, 1691, 1693}
 
 REQUIRED = {
@@ -39,7 +39,7 @@ def check_outbound(message, is_copy=False):
         assert kind in set("012345A"), message.raw
         return
     assert _HEADER | REQUIRED[kind] <= message.keys(), message.raw
-    ours = _ON_DROP_PORTS if is_copy else set()
+    ours = ON_DROP_PORTS if is_copy else set()
     assert message.keys() <= _HEADER | _ROUTING | REQUIRED[kind] | OPTIONAL[kind] | ours, message.raw
     assert kind == "UDB" or len(message.pairs) == len(message), message.raw
     assert all(message[tag] in _VALUES[tag].split() for tag in message.keys() & _VALUES), message.raw

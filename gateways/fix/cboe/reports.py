@@ -14,6 +14,7 @@ from exchange.events import (
     Replaced,
     Repriced,
     SelfTradePrevented,
+    TradeAmended,
 )
 from exchange.order import BOOK, Order
 from exchange.prices import average_price, format_price
@@ -23,14 +24,16 @@ from gateways.cboe.fills import fill_details
 from gateways.cboe.requests import OrderRequest, recall
 from gateways.cboe.series import in_base
 from gateways.fix import codec, timestamps
+from gateways.fix.cboe.table import DICTIONARY
 from gateways.fix.codec import text_field
-from gateways.fix.reports import Moment
+from gateways.fix.reports import Moment, kept
 from gateways.fix.session import FixSession
 
 NOT_A_FILL = b"20=0\x0132=0\x0131=0\x01"
 
 _REPORT = b"%b37=%d\x0111=%b\x0117=%b\x01150=%b\x0139=%b\x0138=%d\x0114=%d\x01151=%d\x016=%b\x0160=%b\x01%b%b"
 _EXEC_ID_DIGITS = 9
+_IN_AMENDED = frozenset((*DICTIONARY.header.tags(), *DICTIONARY.messages[b"UCC"].tags()))
 
 # An event that gives the order's leaves, fills and notional at its own moment.
 _Progress = Replaced | Filled | Repriced | Refilled | SelfTradePrevented
@@ -97,6 +100,7 @@ class CboeReporter:
             Refilled: self._refilled,
             SelfTradePrevented: self._prevented,
             CarriedOver: self._carried_over,
+            TradeAmended: self._amended,
         }
 
     def report(self, event: OrderEvent, index: int) -> None:
@@ -168,6 +172,28 @@ class CboeReporter:
         extra = b"20=3\x0132=0\x0131=0\x01378=1\x01424=%d\x01425=0\x01426=0\x01" % order.leaves
         state = order.quantity, order.filled, order.leaves, order.notional
         self._send(order, b"D", _status(order.leaves, order.filled), state, extra)
+
+    def _amended(self, event: TradeAmended) -> None:
+        """LastShares and LastPx are the fill's, as first reported."""
+        fill, order = event.fill, event.fill.order
+        details = fill_details(self._moment.floor.venues[order.venue], fill)
+        fields = {
+            20: b"2" if event.quantity else b"1",
+            17: exec_id(self._moment, self._index),
+            19: in_base(details.exec_id, 36, _EXEC_ID_DIGITS).encode(),
+            11: encoded(order.ref),
+            37: b"%d" % order.id,
+            32: b"%d" % fill.quantity,
+            31: _price(fill.price),
+            9730: details.liquidity.encode(),
+            42: timestamps.write(event.fill_ns),
+            60: timestamps.write(self._moment.market_ns),
+        }
+        if event.quantity:
+            fields |= {9620: _price(event.price), 6655: b"%d" % event.quantity}
+        self._session.send_message(
+            b"UCC", codec.join([*kept(recall(order).wire, _IN_AMENDED), *fields.items()])
+        )
 
     def _progress(
         self,

@@ -1,7 +1,7 @@
 """A copy is what the venue's FIX port would have said of the order, so that port's reporter writes it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from typing import Protocol
 
 from msgspec import structs
@@ -13,7 +13,7 @@ from exchange.order import Order
 from exchange.prices import format_price
 from exchange.terms import Role
 from gateways.fix import codec
-from gateways.fix.codec import Fields, Pairs
+from gateways.fix.codec import Fields
 from gateways.fix.reports import SIDE_CODES
 from gateways.fix.session import Desk, FixSession
 from gateways.session import Session
@@ -62,19 +62,23 @@ class Copier(ABC):
     def _in_dialect(self, event: OrderEvent) -> OrderEvent:
         own, origin = event.order, self.session.board.sessions[event.order.session]
         fill = event.fill if isinstance(event, TradeAmended) else event if isinstance(event, Filled) else None
-        order = structs.replace(own, ref=_client_id(own, origin), memo=self.memo(own, origin, fill))
+        order = self._dressed(own, origin, fill)
         match event:
             case Replaced():
                 previous = _client_id(structs.replace(own, ref=event.previous_ref), origin)
                 return structs.replace(event, order=order, previous_ref=previous)
             case TradeAmended():
-                return structs.replace(event, order=order, fill=structs.replace(event.fill, order=order))
+                traded = self._dressed(event.fill.order, origin, fill)
+                return structs.replace(event, order=order, fill=structs.replace(event.fill, order=traded))
             # FIX changes an order only by replacing it.
             case Modified() | Cancelled() if event.leaves:
                 return Replaced(order, order.ref, event.leaves, order.filled, order.notional)
             case Modified():
                 return Cancelled(order, 0, 0, CancelReason.REQUESTED, "modified to no more than had traded")
         return structs.replace(event, order=order)
+
+    def _dressed(self, order: Order, origin: Session, fill: Filled | None) -> Order:
+        return structs.replace(order, ref=_client_id(order, origin), memo=self.memo(order, origin, fill))
 
 
 def legible(text: str | bytes) -> bytes:
@@ -87,10 +91,6 @@ def legible(text: str | bytes) -> bytes:
 def entered_by(origin: Session) -> Fields:
     """The login and the port, for a dialect that has no tags of its own for them."""
     return {115: legible(origin.login.name), 116: legible(origin.port.name)}
-
-
-def kept(memo: bytes, tags: Container[int]) -> Pairs:
-    return [pair for pair in codec.pairs(memo) if pair[0] in tags]
 
 
 def price_field(price: int) -> bytes:

@@ -5,11 +5,11 @@ from exchange.order import Order
 from exchange.terms import Peg, TimeInForce
 from gateways.fix import codec, timestamps
 from gateways.fix.codec import Fields
-from gateways.fix.drop.copier import Copier, entered_by, kept, legible, plain_terms, price_field
+from gateways.fix.drop.copier import Copier, entered_by, legible, plain_terms, price_field
 from gateways.fix.pearl import terms as pearl
 from gateways.fix.pearl.reports import PearlReporter
 from gateways.fix.pearl.table import DICTIONARY as PEARL
-from gateways.fix.reports import Reporter
+from gateways.fix.reports import Reporter, kept
 from gateways.fix.session import Desk, FixSession
 from gateways.fix.standard import FIX42, PARTIES
 from gateways.fix.tables import section

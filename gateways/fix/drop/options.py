@@ -15,11 +15,11 @@ from gateways.fix.cboe import desk as cboe_desk
 from gateways.fix.cboe.reports import CboeReporter
 from gateways.fix.cboe.table import ECHOED_TAGS
 from gateways.fix.codec import Fields
-from gateways.fix.drop.copier import Copier, entered_by, kept, legible, ord_type, plain_terms, price_field
+from gateways.fix.drop.copier import Copier, entered_by, legible, ord_type, plain_terms, price_field
 from gateways.fix.ise import terms as ise
 from gateways.fix.ise.reports import IseReporter
 from gateways.fix.ise.table import DICTIONARY as ISE
-from gateways.fix.reports import SIDE_CODES
+from gateways.fix.reports import SIDE_CODES, kept
 from gateways.fix.session import Desk, FixSession
 from gateways.fix.validation import Fault, RejectReason
 from gateways.nasdaq_options import cross_and_match_ids

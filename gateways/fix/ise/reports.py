@@ -1,5 +1,7 @@
 """Where ISE's reports differ from standard FIX 4.2."""
 
+from msgspec import structs
+
 from exchange.commands import CancelReason
 from exchange.events import (
     Cancelled,
@@ -9,6 +11,7 @@ from exchange.events import (
     Filled,
     Liquidity,
     SelfTradePrevented,
+    TradeAmended,
 )
 from exchange.order import Ending, Order, Outcome
 from exchange.refusal import Reason, Refusal
@@ -16,13 +19,14 @@ from exchange.terms import Ref, TimeInForce
 from gateways.fix import codec
 from gateways.fix.codec import Fields, text_field
 from gateways.fix.ise.table import DICTIONARY
-from gateways.fix.reports import Moment, Reporter, order_status
+from gateways.fix.reports import Moment, Reporter, fill_type, kept, last_fields, order_status
 from gateways.fix.session import FixSession
 from gateways.nasdaq_options import liquidity
 
 _KILLED = "KILLSWITCH TRIGGERED"
 # The simulated away market goes by Cboe's letter.
 _AWAY_MARKET = b"C"
+_SIDES_OF_A_TRADE = 2
 _IN_REJECTS = (11, 55, 201, 202, 54, 38, 77, 204, 548)
 
 # OrdRejReason (103) or CxlRejReason (102), and the words that Nasdaq's sister markets use.
@@ -93,6 +97,20 @@ class IseReporter(Reporter):
         text = _KILLED if event.reason is CancelReason.KILL else event.text
         return b"3" if done_for_day else b"4", _original(event.order) + text_field(text)
 
+    def amended(self, event: TradeAmended) -> None:
+        """ISE has no correction: it busts the execution, and books it again."""
+        order, kind, index = event.order, fill_type(event.fill), self.index
+        status, quantity, filled, leaves, notional = self.state(event)
+        status = b"3" if status == b"C" else status
+        details = self.reference(event) + self.fill_details(event.fill)
+        # The new booking keeps the event's own ExecID, by which the next amendment will name it.
+        self.index += _SIDES_OF_A_TRADE if event.quantity else 0
+        voided = last_fields(structs.replace(event, quantity=0))
+        self.send(order, order.ref, kind, status, quantity, 0, leaves, 0, b"20=1\x01" + voided + details)
+        if event.quantity:
+            self.index, booked = index, b"20=0\x01" + last_fields(event) + details
+            self.send(order, order.ref, kind, status, quantity, filled, leaves, notional, booked)
+
     def reject_order(self, request: Fields, why: Refusal, index: int = 0) -> None:
         code, words = _ORDER_REJECTS.get(why.reason, (0, ""))
         extra = b"167=OPT\x01103=%d\x01%b%b" % (code, self.not_a_fill, _worded(words, why))
@@ -127,7 +145,7 @@ class IseReporter(Reporter):
         if event.request_ref is None:
             return
         order = event.order
-        route = codec.join(pair for pair in codec.pairs(order.memo) if pair[0] in DICTIONARY.header.members)
+        route = codec.join(kept(order.memo, DICTIONARY.header.members))
         request = {35: b"F", 11: _encoded(event.request_ref), 41: _encoded(order.ref)}
         self.reject_cancel(
             route, request, order, Refusal(Reason.TOO_LATE, "the away market filled the order")

@@ -10,6 +10,7 @@ from exchange.events import (
     Refilled,
     Rejected,
     Repriced,
+    TradeAmended,
 )
 from exchange.order import BOOK, Ending, Order, Outcome
 from exchange.prices import format_price
@@ -17,12 +18,15 @@ from exchange.refusal import Reason
 from exchange.terms import AuctionKind, Ref
 from gateways.fix import codec, timestamps
 from gateways.fix.codec import Fields, text_field
-from gateways.fix.reports import Moment, Reporter, order_status
+from gateways.fix.pearl.table import DICTIONARY
+from gateways.fix.reports import Moment, Reporter, kept, last_fields, order_status
 from gateways.fix.session import FixSession
 
 # There is no AvgPx.
 _REPORT = b"%b37=%d\x0111=%b\x0117=%d-%d\x01150=%b\x0139=%b\x0138=%d\x0114=%d\x01151=%d\x0160=%b\x01%b"
 _REJECTED = b"37=0\x0117=%b\x0120=0\x01150=8\x0139=8\x0114=0\x01151=0\x0160=%b\x01103=%d\x01"
+_AMENDED = b"%b20=%d\x0117=%b\x019021=%d\x0137=%d\x0111=%b\x0142=%b\x0160=%b\x01%b"
+_IN_AMENDED = frozenset((*DICTIONARY.header.tags(), *DICTIONARY.messages[b"UCC"].tags()))
 _IN_REJECTS = (11, 55, 54, 38, 40, 44, 59, 528, 1)
 # TradeLiquidityIndicator (9730). A routed fill also names the away market, which goes by Nasdaq's MIC.
 _SOURCES: dict[object, bytes] = {AuctionKind.OPENING: b"O", Liquidity.ROUTED: b"X\x01382=1\x01375=XNAS"}
@@ -61,6 +65,21 @@ class PearlReporter(Reporter):
     def cancel_details(self, event: Cancelled) -> tuple[bytes, bytes]:
         """An order that expires is cancelled like any other."""
         return b"4", super().cancel_details(event)[1]
+
+    def amended(self, event: TradeAmended) -> None:
+        order = event.fill.order
+        message = _AMENDED % (
+            codec.join(kept(order.memo + self.fill_details(event.fill), _IN_AMENDED)),
+            2 if event.quantity else 1,
+            self.exec_id(),
+            event.amendment,
+            order.id,
+            _encoded(order.ref),
+            timestamps.write(event.fill_ns),
+            self.now(),
+            last_fields(event),
+        )
+        self.session.send_message(b"UCC", message)
 
     def order_rejected(self, request: Fields, rejected: Rejected) -> None:
         self.index = 0
@@ -133,7 +152,7 @@ class PearlReporter(Reporter):
     def _too_late(self, event: CancelTooLate) -> None:
         if event.request_ref is not None:
             order, header = event.order, self.session.dictionary.header.members
-            route = codec.join(pair for pair in codec.pairs(order.memo) if pair[0] in header)
+            route = codec.join(kept(order.memo, header))
             request = {35: b"F", 11: _encoded(event.request_ref), 41: _encoded(order.ref)}
             self._refuse(route, request, order, Rejected(Reason.TOO_LATE, "the away market filled the order"))
 

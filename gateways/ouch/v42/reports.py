@@ -12,6 +12,7 @@ from exchange.events import (
     Replaced,
     Repriced,
     SelfTradePrevented,
+    TradeAmended,
 )
 from exchange.order import Order
 from exchange.terms import Ref
@@ -55,6 +56,8 @@ def report(event: OrderEvent) -> Report | None:
         case Repriced() if news.changes_priority(event):
             display = news.display(order, MEMO.unpack(order.memo)[1])
             return messages.PRIORITY_UPDATE, (news.limit(order), display, order.id)
+        case TradeAmended(quantity=0):
+            return messages.BROKEN_TRADE, (event.fill.match_id, codes.ERRONEOUS)
     return None
 
 

@@ -6,14 +6,14 @@ from typing import Any
 from msgspec import structs
 
 from exchange.commands import CancelOrder, EnterOrder, ModifyOrder, ReplaceOrder, UseName
-from exchange.events import OrderEvent
+from exchange.events import OrderEvent, TradeAmended
 from exchange.journal.entries import Counters
 from exchange.order import NOWHERE, Order
 from exchange.order_entry import admit
 from exchange.refusal import Refusal
 from exchange.terms import Instructions, TimeInForce
 from gateways.binary import Layout
-from gateways.ouch import codes, fields
+from gateways.ouch import codes, fields, news
 from gateways.ouch.account import NOT_POSSIBLE_NOW, OuchAccount
 from gateways.ouch.v42 import messages, reports, terms
 from gateways.ouch.v42.reports import MEMO
@@ -30,6 +30,8 @@ class Ouch42Session(OuchAccount):
         if (report := reports.report(event)) is not None:
             layout, values = report
             self._answer(layout, reports.token(event.order.ref), *values)
+        elif isinstance(event, TradeAmended):
+            self.note(news.unreported(event))
 
     def on_message(self, message: bytes) -> None:
         try:

@@ -9,6 +9,7 @@ import { killPage } from "./kill.js";
 import { noticesPage } from "./notices.js";
 import { operationsPage } from "./operations.js";
 import { ticketPage } from "./ticket.js";
+import { tradesPage } from "./trades.js";
 
 const trades = (me) => me.identifiers.length > 0;
 const PAGES = [
@@ -19,6 +20,7 @@ const PAGES = [
   ["books", "Books", booksPage, () => true],
   ["connections", "Connections", connectionsPage, (me) => me.staff || trades(me)],
   ["audit", "Audit", auditPage, (me) => me.staff || trades(me)],
+  ["trades", "Trades", tradesPage, (me) => me.staff || trades(me)],
 ];
 
 const app = document.getElementById("app");

@@ -5,7 +5,7 @@ import pytest
 from gateways.fix import codec
 from gateways.fix.quickfix_xml import read_dictionary
 from gateways.fix.validation import validate
-from tests.support.ise_spec import OPTIONAL, REQUIRED
+from tests.support.ise_spec import ON_DROP_PORTS, OPTIONAL, REQUIRED
 from tests.support.process import run
 
 SERIES = {55, 201, 202, 541}
@@ -36,7 +36,7 @@ def test_it_has_the_editions_messages_and_no_others(exported):
 def test_each_message_has_the_editions_tags(exported, kind):
     body, (required, optional) = exported.messages[kind.encode()], MESSAGES[kind]
     assert set(body.required_tags()) == required
-    assert set(body.tags()) == required | optional
+    assert set(body.tags()) == required | optional | (ON_DROP_PORTS if kind == "8" else set())
 
 
 def test_no_two_fields_share_a_name(exported):
