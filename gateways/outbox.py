@@ -1,7 +1,8 @@
-"""What one connection has yet to be sent. A reader that lags is fed from the journal, not from memory."""
+"""What one connection has yet to be sent. A reader that lags is fed from disk, not from memory."""
 
 from collections import deque
 
+from exchange.journal.spool import Spool
 from exchange.journal.stream import Stream
 
 # Numbered messages beyond this wait on disk.
@@ -13,10 +14,10 @@ MAX_BACKLOGS = 10_000
 READ_EFFORT_BYTES = 512
 
 
-class Backlog:
+class Unsent:
     """A range of a stream's messages, to be sent as they stand."""
 
-    def __init__(self, stream: Stream, first: int, end: int) -> None:
+    def __init__(self, stream: Stream | Spool, first: int, end: int) -> None:
         self.stream = stream
         self.next = first
         self.end = end
@@ -37,9 +38,15 @@ class Backlog:
         return first, messages
 
 
+class Backlog(Unsent):
+    """A range of a session's own stream, which a protocol may rework as it reads."""
+
+    stream: Stream
+
+
 class Outbox:
     def __init__(self) -> None:
-        self._items: deque[bytes | Backlog] = deque()
+        self._items: deque[bytes | Unsent] = deque()
         self._bytes = 0
         self._backlogs = 0
 
@@ -50,19 +57,19 @@ class Outbox:
     def overflows(self) -> bool:
         return self._bytes > MAX_BYTES or self._backlogs > MAX_BACKLOGS
 
-    def add(self, item: bytes | Backlog) -> None:
+    def add(self, item: bytes | Unsent) -> None:
         self._items.append(item)
         if isinstance(item, bytes):
             self._bytes += len(item)
         else:
             self._backlogs += 1
 
-    def add_numbered(self, stream: Stream, first: int, messages: list[bytes]) -> None:
+    def add_numbered(self, stream: Stream | Spool, first: int, messages: list[bytes]) -> None:
         last = self._items[-1] if self._items else None
-        if type(last) is Backlog and last.stream is stream and last.end == first:
+        if type(last) is Unsent and last.stream is stream and last.end == first:
             last.end += len(messages)
         elif self._bytes + sum(map(len, messages)) > MEMORY_BYTES:
-            self.add(Backlog(stream, first, first + len(messages)))
+            self.add(Unsent(stream, first, first + len(messages)))
         else:
             self.add(b"".join(messages))
 

@@ -5,6 +5,7 @@ from functools import partial
 
 from msgspec import Struct, structs
 
+from gateways.attribution import Attribution
 from gateways.boe import describe as boe
 from gateways.boe.conversation import BoeConversation
 from gateways.boe.ports import BulkSession, OrderSession, PortSession, PurgeSession
@@ -16,6 +17,10 @@ from gateways.fix.dictionary import Dictionary
 from gateways.fix.drop import dialects as drop
 from gateways.fix.market_data.dialect import MARKET_DATA
 from gateways.fix.session import Dialect, FixSession
+from gateways.itch import messages as itch
+from gateways.itch.feed import Feed
+from gateways.itch.mold import Mold
+from gateways.itch.session import ItchSession
 from gateways.otto import meanings as otto_meanings
 from gateways.otto import messages as otto
 from gateways.otto.session import OttoSession
@@ -29,6 +34,7 @@ from gateways.session import Session
 from gateways.settings import Login, PortSettings
 from gateways.soupbin import packets
 from gateways.soupbin.conversation import SoupConversation
+from gateways.soupbin.meanings import SOUP
 from gateways.soupbin.session import SoupSession
 from gateways.sqf import meanings as sqf_meanings
 from gateways.sqf import messages as sqf
@@ -46,6 +52,7 @@ class Gateway(Struct):
 
     sessions: Sequence[Session]
     converse: Callable[[str], Conversation]
+    mold: Mold | None = None
 
 
 class Protocol(Struct, frozen=True):
@@ -74,13 +81,28 @@ def _fix(title: str, trades: str | None, dialect: Dialect) -> Protocol:
 
 def _soup(title: str, trades: str, session: type[SoupSession], payloads: Reading) -> Protocol:
     def open_port(board: Switchboard, port: PortSettings, logins: list[Login], _: FixDictionaries) -> Gateway:
-        sessions = {login.name.upper(): session(board, port, login) for login in logins}
-        return Gateway(list(sessions.values()), partial(SoupConversation, board, port.name, sessions))
+        return _soup_gateway(board, port, [session(board, port, login) for login in logins])
 
+    return Protocol(title, trades, open_port, _in_packets(payloads))
+
+
+def _open_itch(board: Switchboard, port: PortSettings, logins: list[Login], _: FixDictionaries) -> Gateway:
+    feed = Feed(board, port, Attribution(lambda: board.floor.market).is_attributed)
+    return _soup_gateway(board, port, [ItchSession(feed, board, port, login) for login in logins], feed.mold)
+
+
+def _soup_gateway(
+    board: Switchboard, port: PortSettings, sessions: Sequence[SoupSession], mold: Mold | None = None
+) -> Gateway:
+    by_login = {session.login.name.upper(): session for session in sessions}
+    return Gateway(sessions, partial(SoupConversation, board, port.name, by_login), mold)
+
+
+def _in_packets(payloads: Reading) -> Reading:
     received, sent = (
         partial(packets.describe, describe_payload=each) for each in (payloads.received, payloads.sent)
     )
-    return Protocol(title, trades, open_port, structs.replace(payloads, received=received, sent=sent))
+    return structs.replace(payloads, received=received, sent=sent)
 
 
 def _boe(title: str, session: type[PortSession]) -> Protocol:
@@ -117,6 +139,7 @@ _SQF = Reading(
     skim_packets(sqf.LAYOUTS.values(), _SQF_NAMES, sqf.ENTRIES),
     sqf_meanings.MEANINGS,
 )
+_ITCH = Reading(itch.describe, itch.describe, (), lambda _: (), SOUP)
 _TICKET = Reading(ticket.describe, ticket.describe, ("client_id",), ticket.skim)
 
 PROTOCOLS = {
@@ -136,7 +159,7 @@ PROTOCOLS = {
     "boe-purge": _boe("BOE v2 purge", PurgeSession),
     "ouch50": _soup("OUCH 5.0", EQUITIES, OuchSession, _OUCH),
     "ouch42": _soup("OUCH 4.2", EQUITIES, Ouch42Session, ouch42.READING),
-    "itch50": _fix("ITCH 5.0", EQUITIES, drop.PEARL),
+    "itch50": Protocol("ITCH 5.0", EQUITIES, _open_itch, _in_packets(_ITCH)),
     "otto": _soup("OTTO 3.0", OPTIONS, OttoSession, _OTTO),
     "sqf": _soup("SQF 9.0", OPTIONS, SqfSession, _SQF),
 }

@@ -7,6 +7,13 @@ from msgspec import Struct
 from exchange.terms import SelfTrade
 
 
+class MoldSettings(Struct, frozen=True):
+    destination: tuple[str, int]
+    ttl: int
+    interface: str | None  # None is that of the server's own address
+    requests_per_s: int  # from each client
+
+
 class PortSettings(Struct, frozen=True, kw_only=True):
     name: str
     protocol: str
@@ -14,6 +21,7 @@ class PortSettings(Struct, frozen=True, kw_only=True):
     venue: str | None = None
     comp_id: str = ""
     tls: bool = False
+    mold: MoldSettings | None = None
 
 
 class Login(Struct, frozen=True, kw_only=True):

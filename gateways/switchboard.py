@@ -1,5 +1,6 @@
 """The turn: drain the queue, write the journal once, then write each socket once."""
 
+from abc import ABC, abstractmethod
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -41,6 +42,20 @@ class Wire(Protocol):
         """Send it: the journal has it now."""
 
 
+class Broadcast(ABC):
+    """What a port publishes to all comers, apart from any one session."""
+
+    @abstractmethod
+    def begin_day(self) -> None: ...
+
+    @abstractmethod
+    def settle(self) -> None:
+        """The turn is about to be written."""
+
+    @abstractmethod
+    def end_day(self) -> None: ...
+
+
 class Switchboard:
     """Joins sessions to the sequencer. `wake` asks whoever runs the loop for a call of `turn`."""
 
@@ -53,6 +68,7 @@ class Switchboard:
         self.sessions: dict[str, Session] = {}
         self.sessions_on: defaultdict[str | None, list[Session]] = defaultdict(list)  # by venue
         self.wires: dict[Conversation, Wire] = {}
+        self.broadcasts: list[Broadcast] = []
         # The time, the session or port, the peer and the cause. The journal has them all, as notes.
         self.failed_logons: deque[tuple[int, str, str, str]] = deque(maxlen=FAILED_LOGONS_KEPT)
         self._catching_up: list[CatchUp] = []
@@ -104,6 +120,8 @@ class Switchboard:
                 self.tap(each.tap)
 
     def commit(self) -> None:
+        for broadcast in self.broadcasts:
+            broadcast.settle()
         touched, self._touched = self._touched, {}
         for session in touched:
             session.settle()
@@ -222,6 +240,8 @@ class Switchboard:
         self.sequencer.taps, self._catching_up = [], []
 
     def _end_sessions(self) -> None:
+        for broadcast in self.broadcasts:
+            broadcast.end_day()
         for session in self.sessions.values():
             session.end_day()
         self.commit()
@@ -232,4 +252,6 @@ class Switchboard:
         for name, session in self.sessions.items():
             session.stream, session.blotter = self.day.stream(name), self.floor.blotters[name]
             session.resume(self.day.counters.get(name, {}))
+        for broadcast in self.broadcasts:
+            broadcast.begin_day()
         self.publish(news)

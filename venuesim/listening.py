@@ -6,6 +6,7 @@ import socket
 from contextlib import ExitStack
 
 from gateways.connection import MAX_CONNECTIONS
+from gateways.settings import MoldSettings
 from venuesim.configuration import Config
 from venuesim.configuration.loading import DEFAULT_PASSWORD
 from venuesim.startup import StartError
@@ -24,10 +25,39 @@ def listen(config: Config, allow_default_passwords: bool, closing: ExitStack) ->
             "Change it (see venuesim init), or pass --allow-default-passwords"
         )
     offsets = {CONTROL: 0} | {name: port.offset for name, port in config.ports.items()}
-    return {
+    sockets = {
         name: closing.enter_context(_bind(family, address, config.port_base + offset, name))
         for name, offset in offsets.items()
     }
+    for name, port in config.ports.items():
+        if port.mold is not None:
+            sock = sockets[over_udp(name)] = closing.enter_context(socket.socket(family, socket.SOCK_DGRAM))
+            _bind_mold(sock, address, config.port_base + port.offset, name, port.mold)
+    return sockets
+
+
+def over_udp(port: str) -> str:
+    """The name of a port's MoldUDP64 socket."""
+    return f"{port} over UDP"
+
+
+def _bind_mold(sock: socket.socket, address: str, port: int, name: str, mold: MoldSettings) -> None:
+    cannot = f"{name} cannot publish to {mold.destination[0]} from {address}"
+    if sock.family != socket.AF_INET:
+        raise StartError(f"{cannot}: MoldUDP64 needs an IPv4 --host")
+    destination, interface = ipaddress.ip_address(mold.destination[0]), mold.interface or address
+    way_out = ipaddress.ip_address(interface) if destination.is_multicast else destination
+    if ipaddress.ip_address(address).is_loopback and not way_out.is_loopback:
+        raise StartError(f"{cannot}, which is loopback: give --host an address that can reach {way_out}")
+    if mold.destination == (address, port):
+        raise StartError(f"{cannot}: port {port} is its own, for requests. Choose another destination")
+    try:
+        sock.bind((address, port))
+        if destination.is_multicast:
+            sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, mold.ttl)
+            sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, socket.inet_aton(interface))
+    except OSError as error:
+        raise StartError(f"{cannot}, UDP port {port}, interface {interface}: {error.strerror}") from None
 
 
 def _resolve(host: str) -> tuple[socket.AddressFamily, str]:

@@ -10,11 +10,12 @@ from aiohttp import web
 
 from exchange.journal.day import Day
 from gateways.connection import MAX_CONNECTIONS, Connection
+from gateways.datagrams import Datagrams
 from gateways.fix.conversation import LOGOUT_TIMEOUT_S
 from gateways.protocols import FixDictionaries
 from gateways.web.app import make_app
 from venuesim.configuration import Config
-from venuesim.listening import CONTROL
+from venuesim.listening import CONTROL, over_udp
 from venuesim.startup import open_switchboard
 
 TICK_S = 0.1
@@ -40,6 +41,13 @@ class Server:
     async def run(self, sockets: dict[str, socket.socket], on_ready: Callable[[], object]) -> None:
         """Returns after `stop`. Raises whatever broke a turn, of which nothing was then written or sent."""
         self._turn()
+        endpoints = [
+            await self._loop.create_datagram_endpoint(
+                partial(Datagrams, name, gateway.mold), sock=sockets[over_udp(name)]
+            )
+            for name, gateway in self._gateways.items()
+            if gateway.mold is not None
+        ]
         config, tls = self._config, self._config.tls.context if self._config.tls else None
         listeners = [
             await self._loop.create_server(
@@ -67,6 +75,8 @@ class Server:
             await api.cleanup()
             await self._take_leave()
             ticker.cancel()
+            for transport, _ in endpoints:
+                transport.close()
         if self._failure is not None:
             raise self._failure
         self.board.day.write_snapshot(time.time_ns())

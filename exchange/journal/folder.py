@@ -40,6 +40,11 @@ class DataFolder:
     def file(self, day: int, kind: str = "journal") -> Path:
         return self.path / f"day-{day:04}.{kind}"
 
+    def keeps(self, path: Path) -> bool:
+        """Is this the name of one of its own files?"""
+        is_own = path.name == "lock" or _DAY_FILE.fullmatch(path.name) is not None
+        return is_own and path.parent.resolve() == self.path.resolve()
+
     def archive(self, time_ns: int) -> Path | None:
         """Move every day aside. Returns where to, if there was any."""
         # The latest journal goes last, so that a crash on the way leaves a day that resumes.

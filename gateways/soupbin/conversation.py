@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from hmac import compare_digest
 
 from gateways.conversation import Conversation
-from gateways.outbox import Backlog
 from gateways.soupbin import packets
 from gateways.soupbin.packets import LoginRequest, ProtocolError, frame
 from gateways.soupbin.session import SoupSession
@@ -29,6 +28,7 @@ class SoupConversation(Conversation):
         self._sessions = sessions
         self._rest = b""
         self._silence_s: float = SILENCE_S
+        self._unanswered: LoginRequest | None = None
 
     def receive(self, data: bytes) -> None:
         received, self._rest = packets.split(self._rest + data)
@@ -53,13 +53,26 @@ class SoupConversation(Conversation):
             self.board.sequencer.record_received(self.name, kept)
 
     def keep_alive(self, silent_s: float, idle_s: float) -> None:
+        # A client that waits for the answer to its login sends no heartbeats, and expects none.
+        if self._unanswered is not None:
+            return
         if silent_s > self._silence_s:
             self.close(f"silent for more than {self._silence_s:g} s")
         elif idle_s >= HEARTBEAT_S:
             self.send_unnumbered(frame(packets.SERVER_HEARTBEAT.kind))
 
     def dismiss(self, reason: str) -> None:
-        self.close(reason)
+        if self._unanswered is None:
+            self.close(reason)
+        elif not self.closed:
+            self._refuse(_SESSION_UNAVAILABLE, reason)
+
+    def answer_login(self) -> None:
+        request, self._unanswered = self._unanswered, None
+        assert request is not None
+        assert self.session is not None
+        self.heard_s = self.board.now_s
+        self._join(self.session, request)
 
     def _on_session_packet(self, body: bytes) -> None:
         kind = body[:1]
@@ -84,16 +97,21 @@ class SoupConversation(Conversation):
         self.name = session.name
         if not compare_digest(request.password.upper(), (session.login.password or "").encode().upper()):
             self._refuse(_NOT_AUTHORIZED, "wrong password")
-        elif request.session not in ("", session.soup_name):
-            text = f"session {request.session!r} is not the current one, {session.soup_name}"
-            self._refuse(_SESSION_UNAVAILABLE, f"{text}: leave it blank to join that")
         elif session.conversation is not None:
             self._refuse(_SESSION_UNAVAILABLE, f"already logged in from {session.conversation.peer}")
+        elif session.answers_logins_later:
+            self._unanswered = request
+            session.attach(self)
         else:
-            self._accept(session, request)
+            self._join(session, request)
 
-    def _accept(self, session: SoupSession, request: LoginRequest) -> None:
-        session.attach(self)
+    def _join(self, session: SoupSession, request: LoginRequest) -> None:
+        if request.session not in ("", session.soup_name):
+            text = f"session {request.session!r} is not the current one, {session.soup_name}"
+            self._refuse(_SESSION_UNAVAILABLE, f"{text}: leave it blank to join that")
+            return
+        if self.session is None:
+            session.attach(self)
         self.logged_in = True
         end = session.next_number
         first = request.sequence if 0 < request.sequence < end else end
@@ -104,7 +122,7 @@ class SoupConversation(Conversation):
         self.send_unnumbered(frame(accepted.pack(accepted.kind, session.soup_name.encode(), b"%20d" % first)))
         self.note(f"{self.peer} logged in" + (f", replaying {first} to {end - 1}" if first < end else ""))
         if first < end:
-            self.outbox.add(Backlog(session.stream, first, end))
+            self.outbox.add(session.replay(first, end))
 
     def _refuse(self, code: bytes, reason: str) -> None:
         self.send_unnumbered(frame(packets.LOGIN_REJECTED.kind + code))

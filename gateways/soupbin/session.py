@@ -3,6 +3,7 @@
 import struct
 from abc import abstractmethod
 
+from gateways.outbox import Unsent
 from gateways.session import Session
 from gateways.soupbin import packets
 
@@ -10,16 +11,25 @@ _HEAD = struct.Struct(">Hc").pack
 _DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 
+def name_at(time_ns: int) -> str:
+    """A session is named for the microsecond of its opening, so no two share a name, even after a reset."""
+    return "".join(_DIGITS[time_ns // 1000 // 36**place % 36] for place in reversed(range(10)))
+
+
 class SoupSession(Session):
+    # Such a session calls its conversation's `answer_login` once it knows where its stream ends.
+    answers_logins_later = False
+
     @abstractmethod
     def on_message(self, message: bytes) -> None:
         """Act on one message from the client. A ProtocolError disconnects it."""
 
     @property
     def soup_name(self) -> str:
-        """The microsecond at which the day opened, so that no two days share a name, even after a reset."""
-        opened_us = self.board.day.opened_ns // 1000
-        return "".join(_DIGITS[opened_us // 36**place % 36] for place in reversed(range(10)))
+        return name_at(self.board.day.opened_ns)
+
+    def replay(self, first: int, end: int) -> Unsent:
+        return Unsent(self.stream, first, end)
 
     def send_sequenced(self, message: bytes) -> None:
         self.send(_HEAD(len(message) + 1, packets.SEQUENCED) + message)

@@ -143,6 +143,11 @@ class Rig(Clients):
             day, self.config, self._dictionaries, self.clock, lambda: None
         )
         self._connections, self.resumed = set(), []
+        # By port: its MoldUDP64 publisher, and the packets that it has sent.
+        self.molds = {name: each.mold for name, each in self._gateways.items() if each.mold}
+        self.datagrams = {name: [] for name in self.molds}
+        for name, mold in self.molds.items():
+            mold.send = self.datagrams[name].append
         self.settle()
 
     def now(self):

@@ -4,8 +4,9 @@ import re
 
 from exchange.market import Listing
 from gateways.protocols import EITHER, OPTIONS, PROTOCOLS
-from gateways.settings import PortSettings
+from gateways.settings import MoldSettings, PortSettings
 from gateways.ticket.session import TICKET
+from venuesim.configuration.mold import build_mold
 from venuesim.configuration.schema import PortTable
 from venuesim.configuration.tables import Place
 from venuesim.configuration.venues import is_options
@@ -31,7 +32,7 @@ _OUCH_SYMBOL = 8
 def build_ports(
     place: Place, tables: dict[str, PortTable], venues: dict[str, Listing]
 ) -> dict[str, PortSettings]:
-    ports, taken = {}, dict[int, str]()
+    ports, taken = dict[str, PortSettings](), dict[int, str]()
     for name, table in tables.items():
         where = place / name
         if name == TICKET:
@@ -51,10 +52,29 @@ def build_ports(
         if protocol.is_fix and not re.fullmatch(r"[!-~]{1,64}", comp_id):
             raise (where / "comp_id").error("must be 1 to 64 ASCII characters without spaces", comp_id)
         ports[name] = PortSettings(
-            name=name, protocol=kind, offset=table.offset, venue=venue, comp_id=comp_id, tls=table.tls
+            name=name,
+            protocol=kind,
+            offset=table.offset,
+            venue=venue,
+            comp_id=comp_id,
+            tls=table.tls,
+            mold=_mold(where / "mold", kind, table, ports),
         )
     _check_symbols(place, ports, venues)
     return ports
+
+
+def _mold(place: Place, kind: str, table: PortTable, others: dict[str, PortSettings]) -> MoldSettings | None:
+    if table.mold is None:
+        return None
+    if kind != "itch50":
+        raise place.error("only an itch50 port has one. Remove it")
+    mold = build_mold(place, table.mold)
+    for name, other in others.items():
+        # Both feeds have the day's session name, so a receiver could not tell them apart.
+        if other.mold is not None and other.mold.destination == mold.destination:
+            raise (place / "destination").error(f"is also port {name}'s. Change one")
+    return mold
 
 
 def _check_fit(place: Place, kind: str, venue: str, listing: Listing) -> None:
