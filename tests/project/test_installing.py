@@ -6,23 +6,19 @@ import pytest
 
 from tests.support import ROOT
 from tests.support.api_calls import ask
-from tests.support.installing import Installation, build_wheel, check, trade
+from tests.support.installing import Installation, check, trade
 
 
-def wheel(folder):
-    return build_wheel(ROOT, folder / "dist")
-
-
-def git_url(_folder):
+@pytest.fixture(scope="module")
+def from_git(tmp_path_factory):
     if not shutil.which("git") or not (ROOT / ".git").exists():
         pytest.skip("needs git, and a checkout with its .git folder")
-    return f"git+{ROOT.as_uri()}"
+    return Installation(tmp_path_factory.mktemp("from_git"), f"git+{ROOT.as_uri()}")
 
 
-@pytest.fixture(scope="module", params=[wheel, git_url])
-def installed(request, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("installed")
-    return Installation(folder / "venv", request.param(folder))
+@pytest.fixture(params=["from_wheel", "from_git"])
+def installed(request):
+    return request.getfixturevalue(request.param)
 
 
 def test_the_default_market_trades(installed, start_exchange, tmp_path):
@@ -49,8 +45,8 @@ def test_only_the_three_packages_can_be_imported(installed):
     assert [name for name in names if installed.can_import(name)] == ["exchange", "gateways", "venuesim"]
 
 
-def test_it_trades_and_stops_cleanly_without_uvloop(start_exchange, tmp_path):
-    installed = Installation(tmp_path / "venv", wheel(tmp_path))
+def test_it_trades_and_stops_cleanly_without_uvloop(wheel, start_exchange, tmp_path):
+    installed = Installation(tmp_path / "venv", wheel)
     (installed.packages / "uvloop").unlink(missing_ok=True)
     assert not installed.can_import("uvloop")
     exchange = start_exchange(program=[installed.venuesim], cwd=tmp_path)

@@ -35,9 +35,9 @@ class Installation:
         self.folder, self.python, self.venuesim = folder, folder / "bin/python", folder / "bin/venuesim"
         self.packages = Path(sysconfig.get_path("purelib", "venv", {"base": folder}))
         project = tomllib.loads((ROOT / "pyproject.toml").read_text())
-        self._link(project["project"]["dependencies"])
+        self.link(project["project"]["dependencies"])
         if not str(source).endswith(".whl"):
-            self._link(project["build-system"]["requires"])
+            self.link(project["build-system"]["requires"])
         pip = sys.executable, "-m", "pip", "--python", self.python
         check(*pip, "install", "--no-index", "--no-build-isolation", "--no-cache-dir", source, cwd=folder)
 
@@ -45,14 +45,14 @@ class Installation:
         code = f"import importlib.util; print(importlib.util.find_spec({name!r}) is not None)"
         return check(self.python, "-I", "-c", code) == "True\n"
 
-    def _link(self, requirements):
+    def link(self, requirements):
         for requirement in map(Requirement, requirements or ()):
             if requirement.marker is None or requirement.marker.evaluate({"extra": ""}):
                 package = metadata.distribution(requirement.name)
                 for name in {file.parts[0] for file in package.files} - {"..", "__pycache__"}:
                     if not (self.packages / name).exists():
                         (self.packages / name).symlink_to(package.locate_file(name))
-                self._link(package.requires)
+                self.link(package.requires)
 
 
 def trade(exchange):

@@ -39,7 +39,6 @@ class Client:
         self.core, self.host, self.port, self.tls, self.timeout_s = core, host, port, tls, timeout_s
         self._changed = threading.Condition()
         self._socket: socket.socket | None = None
-        self._thread: threading.Thread | None = None
         self._unsent = bytearray()
         self._unread: OrderedDict[Report, None] = OrderedDict()
 
@@ -72,15 +71,13 @@ class Client:
         if self.is_connected:
             raise ClientError(f"{self.core.account.login} is connected already")
         self.disconnect()
-        self._socket = self._open()
-        self._thread = threading.Thread(
-            target=self._run, args=(self._socket,), name="venuesim client", daemon=True
-        )
+        wire = self._open()
         try:
-            with self.using() as core:
-                self._unsent.clear()
-                self._thread.start()
-                core.connected()
+            with self._changed:
+                threading.Thread(target=self._run, args=(wire,), name="venuesim client", daemon=True).start()
+                self._socket, self._unsent = wire, bytearray()
+                self.core.connected()
+                self._flush()
             self.wait_until(lambda: self.core.state is State.READY, "the logon")
         except BaseException:
             self.disconnect()
@@ -102,8 +99,7 @@ class Client:
             if self._socket is not None:
                 with suppress(OSError):
                     self._socket.shutdown(socket.SHUT_RDWR)
-        if self._thread is not None:
-            self._thread.join()
+            self._changed.wait_for(lambda: self._socket is None)
 
     def buy(self, symbol: str, quantity: int, price: Price | None, **how: Unpack[Instructions]) -> Order:
         return self.enter(Side.BUY, symbol, quantity, price, **how)

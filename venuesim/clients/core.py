@@ -59,7 +59,7 @@ class Core(ABC):
         self.state, self.why_closed = State.DISCONNECTED, "it has not connected"
         self.tracker = Tracker()
         self.blocked: set[str] = set()  # the identifiers that a kill notice has named, until their re-entry
-        self._counted: set[tuple[str, Side | None]] = set()
+        self._counted: set[tuple[str, str]] = set()
         self._id_prefix, self._ids_used = "", 0
         self._reports: list[Report] = []
         self._outgoing: list[bytes] = []
@@ -185,7 +185,7 @@ class Core(ABC):
 
     def is_duplicate_fill(self, report: Report) -> bool:
         """The two sides of a trade may share an id, and both may be ours."""
-        key = report.execution_id, report.side
+        key = report.execution_id, report.side or report.id
         if key in self._counted:
             return True
         self._counted.add(key)

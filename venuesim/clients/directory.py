@@ -86,7 +86,7 @@ class Exchange:
     ) -> Client:
         """One that has yet to connect. `core` is a subclass of the protocol's own."""
         settings = self._port(port, login)
-        if settings.protocol not in CORES:
+        if core is None and settings.protocol not in CORES:
             ports = (name for name, each in self.config.ports.items() if each.protocol in CORES)
             raise ValueError(f"port {settings.name} takes no orders. These do: {', '.join(ports)}")
         made = (core or CORES[settings.protocol])(self.account(settings.name, login), time.time)

@@ -54,6 +54,8 @@ class FixCore(FixSession):
     def on_application(self, fields: Fields, raw: bytes) -> None:
         report = self._read(fields)
         report.text = report.text or fields.get(58, "")
+        if not self.account.series:  # an option's Symbol is only its root
+            report.symbol = fields.get(55, "")
         kind: str = fields[35]
         self._tell(report, self.dictionary.message_names.get(kind.encode("latin-1"), kind), fields, raw)
 
@@ -125,7 +127,7 @@ def _execution(fields: Fields) -> Report:
     elif fields.get(20) == "3" and kind is not Kind.RESTATED:
         kind = Kind.OTHER
     report = Report(kind, fields.get(11, ""), side=_SIDES_READ.get(fields.get(54, "")))
-    report.symbol, report.execution_id = fields.get(55, ""), fields.get(19) or fields.get(17, "")
+    report.execution_id = fields.get(19) or fields.get(17, "")
     if 151 in fields:
         report.open = int(as_price(fields[151], "LeavesQty"))
     if kind is Kind.FILL:

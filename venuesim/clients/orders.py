@@ -119,7 +119,7 @@ class Tracker:
         self.by_id[order.id] = order
 
     def apply(self, report: Report) -> None:
-        if report.kind is Kind.FILL and report.side is not None:
+        if report.kind is Kind.FILL and report.side and report.symbol:
             self.positions[report.symbol] += (report.quantity or 0) * (1 if report.side is Side.BUY else -1)
         if (order := report.order) is None:
             return

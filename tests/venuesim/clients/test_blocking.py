@@ -12,7 +12,7 @@ import trustme
 from tests.support import ROOT
 from tests.support.cores import SERIES
 from tests.support.markets import write_market
-from tests.support.process import PATIENCE_S, free_port_base, wait_until
+from tests.support.process import PATIENCE_S, free_port_base, run, wait_until
 from venuesim.clients import ApiError, ClientError, Exchange, Quote
 
 
@@ -44,13 +44,28 @@ def test_a_wait_that_fails_says_why(market):
             client.wait("fill")
 
 
-def test_an_idle_client_heartbeats(market):
-    client = market.client("sim-fix")
-    client.core.heartbeat_s = 0.05
+def test_heartbeats_keep_an_idle_client_up(market, exchange):
+    client = market.client("sim-ouch42")
+    client.core.heartbeat_s = 0.01
+
+    def heartbeats():
+        journal = run("journal", "--data", exchange.data, "--port", "sim-ouch42", "--heartbeats")
+        return journal.stdout.count("ClientHeartbeat")
+
     with client:
-        wait_until(lambda: market.api().session("sim-fix", "CLIENT1")["next_inbound"] > 3, "it has sent two")
+        wait_until(lambda: heartbeats() > 1, "it has sent two")
 
         assert client.is_connected
+
+
+def test_an_order_that_never_left_goes_with_the_next_connection(market):
+    with market.connect("sim-fix") as client:
+        with client.using() as core:
+            order = core.buy("AAPL", 100, "10")
+            client.disconnect()
+        assert market.api().book("SIM", "AAPL")["bids"] == []
+
+        assert client.connect().wait("accepted").order is order
 
 
 def test_gaps_of_thousands_in_both_directions_are_recovered(market):
@@ -67,7 +82,7 @@ def test_gaps_of_thousands_in_both_directions_are_recovered(market):
         assert market.api().book("SIM", "AAPL")["bids"][0]["orders"] == 2
 
 
-def test_a_burst_larger_than_the_sockets_buffers_is_all_answered(market):
+def test_a_burst_of_thousands_is_all_answered(market):
     with market.connect("sim-ouch42") as client:
         with client.using() as core:
             for _ in range(3000):

@@ -26,6 +26,12 @@ def pair(request, rig):
     return logged_on(rig, port, login), logged_on(rig, other_port, other_login)
 
 
+@pytest.fixture(params=["sim-fix", "sim-ouch50", "edgx-boe"])
+def client(request, rig):
+    """One of each session layer."""
+    return logged_on(rig, request.param)
+
+
 def state(order):
     return order.status, order.open, order.filled
 
@@ -134,8 +140,7 @@ def test_a_new_client_can_use_a_session_that_has_been_used_today(pair, rig):
     assert second.kinds() == ["accepted"]
 
 
-def test_heartbeats_keep_an_idle_session_up(pair, rig):
-    client, _ = pair
+def test_heartbeats_keep_an_idle_session_up(client, rig):
     for _ in range(100):
         rig.wait(1, step_s=1)
         client.tick()
@@ -144,8 +149,7 @@ def test_heartbeats_keep_an_idle_session_up(pair, rig):
     assert (client.state, client.socket.ended) == (State.READY, False)
 
 
-def test_a_silent_exchange_is_given_up(pair, rig):
-    client, _ = pair
+def test_a_silent_exchange_is_given_up(client, rig):
     for _ in range(70):
         rig.clock.ns += 10**9
         client.tick()
@@ -154,8 +158,7 @@ def test_a_silent_exchange_is_given_up(pair, rig):
         client.buy(client.symbol, 100, "1.05")
 
 
-def test_messages_may_arrive_a_byte_at_a_time(pair):
-    client, _ = pair
+def test_messages_may_arrive_a_byte_at_a_time(client):
     order = client.buy(client.symbol, 100, "1.05")
     client.socket.send(client.outgoing())
 
@@ -164,8 +167,7 @@ def test_messages_may_arrive_a_byte_at_a_time(pair):
     assert [(report.kind, report.order) for report in reports] == [("accepted", order)]
 
 
-def test_a_bad_request_is_refused_before_anything_is_sent(pair):
-    client, _ = pair
+def test_a_bad_request_is_refused_before_anything_is_sent(client):
     with pytest.raises(TypeError, match=r"price 1\.05 must be a Decimal"):
         client.buy(client.symbol, 100, 1.05)
     with pytest.raises(ValueError, match="'1e2' is not a decimal number"):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support import reference
 from tests.support.cores import logged_on
 from venuesim.clients import Account, FixCore, State
 
@@ -186,3 +187,14 @@ def test_an_order_that_was_lost_and_a_fill_that_was_missed_are_both_recovered(ri
 
     assert client.connect().kinds() == ["fill", "accepted"]
     assert (first.status, lost.status) == ("filled", "open")
+
+
+@pytest.mark.parametrize(("login", "dictionary"), [("CLIENT1", "FIX42.xml"), ("CLIENT3", "FIX44.xml")])
+def test_its_messages_pass_quickfixs_dictionary(make_rig, login, dictionary):
+    client = logged_on(make_rig(dictionaries=[reference(f"fix-acceptance/{dictionary}")]), "sim-fix", login)
+    order = client.buy("AAPL", 500, "10", max_floor=100, identifier=client.account.identifier)
+    client.replace(order, 400)
+    client.cancel(order)
+    client.drop()
+
+    assert client.connect().kinds() == ["accepted", "replaced", "cancelled"]
