@@ -2,11 +2,12 @@
 
 import http.client
 import io
+import math
 import shutil
 import ssl
 import sys
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, TextIO
@@ -19,12 +20,16 @@ from exchange.journal.folder import DataFolder
 from gateways.fix.dialects import EXPORTS
 from gateways.fix.quickfix_xml import write_dictionary
 from gateways.web import guard, passwords
-from venuesim import journal_view, logs, serving
+from venuesim import itch_export, journal_view, logs, serving
 from venuesim.configuration import Config, ConfigError, default_config, load, load_fix_dictionaries
 from venuesim.configuration.loading import HOST_RULE
 from venuesim.configuration.schema import MAX_SEED
+from venuesim.configuration.tape import load_tape, summarise
 from venuesim.startup import StartError
 
+MIN_SPEED = 0.001
+
+_TAPE_SUFFIXES = ".csv", ".tsv", ".txt"
 _PATH = click.Path(path_type=Path)
 _PORT = click.IntRange(1, 65535)
 
@@ -54,6 +59,13 @@ _port_base = click.option(
     help="Move all ports.  [default: 9800]",
 )
 _host = click.option("--host", envvar="VENUESIM_HOST", help="The address to listen on.  [default: 127.0.0.1]")
+_play = click.option(
+    "--play",
+    type=_PATH,
+    envvar="VENUESIM_PLAY",
+    metavar="FILE",
+    help="A CSV file of your own timed quotes and trades.",
+)
 
 
 @contextmanager
@@ -73,10 +85,23 @@ def _host_names(
     return names
 
 
+def _speed(_context: click.Context, _parameter: click.Parameter, value: str | None) -> float | None:
+    if value is None:
+        return None
+    with suppress(ValueError):
+        speed = math.inf if value.lower() == "max" else float(value.lower().removesuffix("x"))
+        if speed >= MIN_SPEED:
+            return speed
+    raise click.BadParameter(f"{value!r} is neither max nor a number from {MIN_SPEED}, such as 10 or 0.5")
+
+
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(package_name="venuesim")
 def main() -> None:
     """An exchange that you run on your own laptop or in CI."""
+
+
+main.add_command(itch_export.itch)
 
 
 @main.command()
@@ -110,6 +135,20 @@ def main() -> None:
 @click.option(
     "--seed", type=click.IntRange(0, MAX_SEED), metavar="N", help="The seed of every random choice."
 )
+@click.option(
+    "--liquidity/--no-liquidity",
+    default=None,
+    envvar="VENUESIM_LIQUIDITY",
+    help="House market makers and takers on every venue, and a moving away market.",
+)
+@_play
+@click.option(
+    "--speed",
+    callback=_speed,
+    envvar="VENUESIM_SPEED",
+    metavar="X",
+    help="Play the file this many times as fast; max is as fast as possible.  [default: 1]",
+)
 def serve(
     config_file: Path,
     data: Path,
@@ -122,8 +161,13 @@ def serve(
     log_format: str,
     seed: int | None,
     log_level: str,
+    liquidity: bool | None,
+    play: Path | None,
+    speed: float | None,
 ) -> None:
     """Run an exchange. An existing data folder is resumed."""
+    if speed is not None and play is None:
+        raise click.UsageError("--speed is that of a file: name one with --play")
     logs.configure(log_format, log_level)
     with _one_line_errors():
         config = load(config_file)
@@ -131,6 +175,10 @@ def serve(
         config = structs.replace(config, allowed_hosts=config.allowed_hosts + allow_host)
         if seed is not None:
             config = structs.replace(config, market=structs.replace(config.market, seed=seed))
+        if liquidity is not None:
+            config = structs.replace(config, liquidity=structs.replace(config.liquidity, enabled=liquidity))
+        if play is not None:
+            config = structs.replace(config, tape=load_tape(play, config.market, speed or 1))
         dictionaries = load_fix_dictionaries(fix_dictionary)
         if not serving.serve(config, dictionaries, data, fresh, allow_default_passwords):
             raise SystemExit(1)
@@ -155,13 +203,19 @@ def init(folder: Path) -> None:
 
 @main.command()
 @click.argument("file", type=_PATH)
-def check(file: Path) -> None:
-    """Validate a configuration, and show its ports."""
+@_config
+def check(file: Path, config_file: Path) -> None:
+    """Validate a configuration, and show its ports. Or validate a CSV file to play in a market."""
     with _one_line_errors():
+        if file.suffix.lower() in _TAPE_SUFFIXES and ".toml" not in file.suffixes:
+            market = load(config_file).market
+            click.echo(f"{file} is valid: {summarise(load_tape(file, market), market)}")
+            return
         config = load(file)
     serving.print_ports(config)
     instruments = sum(len(venue.instruments) for venue in config.market.venues.values())
-    counts = f"instruments {instruments}, members {len(config.market.members)}, logins {len(config.logins)}"
+    members = sum(not member.is_house for member in config.market.members.values())
+    counts = f"instruments {instruments}, members {members}, logins {len(config.logins)}"
     click.echo(f"{file} is valid: {counts}")
 
 

@@ -24,6 +24,7 @@ from gateways.settings import Login, PortSettings
 from gateways.switchboard import Switchboard
 from venuesim.configuration import Config
 from venuesim.configuration.ports import BOE, CBOE
+from venuesim.configuration.tape import summarise
 from venuesim.listening import CONTROL, listen
 from venuesim.server import Server
 from venuesim.startup import open_day
@@ -48,6 +49,8 @@ def serve(
         def on_ready() -> None:
             print_ports(config)
             print(f"The console is at {config.console_url}", flush=True)
+            if config.tape is not None:
+                log.info(f"playing {config.tape.name}: {summarise(config.tape, config.market)}")
             log.info("ready", host=config.host, port_base=config.port_base, data=str(data))
             # The collector need never look at what start-up made, nor often at the rest.
             gc.freeze()

@@ -116,7 +116,8 @@ class Desk:
             if quantity <= 0 or client is None or not locks(price, client.working, is_buy):
                 return
             ahead = self._size_ahead_of(client)
-            traded = self.take(is_buy, client.working, ahead + quantity)
+            # A midpoint peg stands between two ticks.
+            traded = self.take(is_buy, self.book.ticks.up_to(client.working, not is_buy), ahead + quantity)
             if traded <= ahead:
                 return
             quantity -= traded - ahead

@@ -24,5 +24,5 @@ class Manner(Struct, frozen=True, kw_only=True):
 class Liquidity(Struct, frozen=True, kw_only=True):
     enabled: bool = False
     rate: float = 0.5  # moves of each symbol's price in a second
-    volatility: float = 15  # percent a year
+    volatility: float = 20  # percent a year
     venues: dict[str, Manner] = {}  # those on which it trades

@@ -56,10 +56,11 @@ class HouseRig(Rig):
         changes = {key: value and price(value) for key, value in prices.items()}
         self.do(SetReferencePrices(venue, symbol, changes))
 
-    def order(self, venue, symbol, is_buy, quantity, at):
+    def order(self, venue, symbol, is_buy, quantity, at, terms=None):
         """Returns a function that gives how much of it is still open."""
         ref, side = f"C{next(self._refs)}", Side.BUY if is_buy else Side.SELL
-        command = EnterOrder("ticket/ALPHA", ref, venue, "ABCD", symbol, side, quantity, at, TimeInForce.DAY)
+        what = symbol, side, quantity, at, TimeInForce.DAY, terms
+        command = EnterOrder("ticket/ALPHA", ref, venue, "ABCD", *what)
         self.board.submit(lambda: self.board.publish(self.board.attempt(command)))
         self.settle()
         return lambda: quantity - self.board.floor.blotters["ticket/ALPHA"].find(ref).filled

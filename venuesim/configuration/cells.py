@@ -46,8 +46,9 @@ def percent(cell: Cell, most: int) -> int:
 
 
 def count(cell: Cell, most: int) -> int:
-    # A spreadsheet may show 100 as 100.00, or a thousand as 1,000.
-    whole = re.fullmatch(r"([0-9]{1,10}|[0-9]{1,3}(?:,[0-9]{3}){1,3})(?:[.,]0{1,2})?", cell.text)
+    # A spreadsheet may show 100 as 100.00, or a thousand as 1,000 or 1 000.
+    text = re.sub(r"[\s'\u2019](?=[0-9]{3})", ",", cell.text)
+    whole = re.fullmatch(r"([0-9]{1,10}|[0-9]{1,3}(?:,[0-9]{3}){1,3})(?:[.,]0{1,2})?", text)
     if whole is None or not 0 < (value := int(whole[1].replace(",", ""))) <= most:
         raise cell.error(f"must be a whole number from 1 to {most}")
     return value

@@ -239,7 +239,7 @@ class LiquidityTable(MannerTable):
         Annotated[float, Meta(ge=0.01, le=10)] | None, _must("a number of moves a second, from 0.01 to 10")
     ] = None
     volatility: Annotated[
-        Annotated[float, Meta(ge=0, le=1000)] | None, _must("a percentage a year from 0 to 1000, such as 15")
+        Annotated[float, Meta(ge=0, le=1000)] | None, _must("a percentage a year from 0 to 1000, such as 20")
     ] = None
     venues: Tables = {}
 

@@ -21,6 +21,7 @@ from venuesim.configuration.tables import Place
 
 MAX_BOOKS = 5000
 
+_SYMBOLS_SHOWN = 20
 _ZERO = re.compile(r"\$?0+(?:[.,]0*)?")
 
 
@@ -93,14 +94,17 @@ def load_tape(path: Path, market: Market, speed: float = 1) -> Tape:
     return Tape(str(path), read, frozenset(books), digest, speed)
 
 
-def summarise(tape: Tape) -> str:
+def summarise(tape: Tape, market: Market) -> str:
+    """It names the symbols that no venue lists, since a misspelt one would pass for a new one."""
     quotes, trades = (
         sum(row.quote is not None for row in tape.rows),
         sum(bool(row.trade) for row in tape.rows),
     )
     seconds = f"{tape.rows[-1].time_ns / SECOND_NS:,.3f}"
     counts = f"quotes {quotes:,}, trades {trades:,}, books {len(tape.books):,}, seconds {seconds}"
-    return f"{counts}, checksum {tape.digest:08x}"
+    new = sorted({symbol for venue, symbol in tape.books if symbol not in market.venues[venue].instruments})
+    more = f" and {len(new) - _SYMBOLS_SHOWN:,} more" if len(new) > _SYMBOLS_SHOWN else ""
+    return f"{counts}; listed on first use: {' '.join(new[:_SYMBOLS_SHOWN])}{more}" if new else counts
 
 
 def _row(row: rows.Row, target: _Target, time_ns: int) -> Row:

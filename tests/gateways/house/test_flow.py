@@ -2,6 +2,7 @@
 
 import pytest
 
+from exchange.terms import Instructions, Peg
 from gateways.house import flow
 from tests.support.house import CALL, PUT, SYMBOLS, price
 
@@ -88,6 +89,15 @@ def test_takers_come_for_an_order_that_joins_the_touch_and_leave_a_distant_one(m
     assert far() == 100
 
 
+def test_takers_reach_a_midpoint_peg_between_two_ticks(make_house):
+    live = make_house({"liquidity.volatility": 0, "liquidity.spread": 1})
+    left = live.order("PEARL", "AAPL", True, 100, price("101"), Instructions(hidden=True, peg=Peg.MIDPOINT))
+    assert live.touch("PEARL")[0] == price("100.005")
+    live.run(40)
+
+    assert (left(), live.complaints()) == (0, [])
+
+
 def test_an_order_that_the_price_passes_is_filled_even_without_takers(make_house):
     live = make_house({"liquidity.trades_per_minute": 0})
     left = live.order("PEARL", "AAPL", True, 300, price("99.00"))
@@ -124,5 +134,5 @@ def test_options_on_a_stock_that_no_venue_lists_are_priced_around_their_strikes(
     deep, near, far = (live.touch("BZX", f"XYZ270115C000{strike}000") for strike in (10, 40, 90))
 
     assert deep == [price("29.95"), price("30.05")]
-    assert price("0.50") < near[0] < price("0.80")
+    assert near == [price("0.83"), price("0.85")]  # 0.4 * 40 * 20% * sqrt(25.5 / 365) is 0.846
     assert far == [None, price("0.01")]

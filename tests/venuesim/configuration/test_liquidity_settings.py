@@ -3,7 +3,7 @@
 import pytest
 
 from venuesim.configuration import ConfigError, default_config, load
-from venuesim.configuration.tape import load_tape
+from venuesim.configuration.tape import load_tape, summarise
 
 HEADER = "time,symbol,venue,bid,bid_size,trade_price\n"
 CALL = "AAPL350119C00100000"
@@ -70,11 +70,17 @@ def test_times_in_any_usual_form_give_the_same_gap(read, first, second):
     assert [row.time_ns for row in tape.rows] == [0, 1_500_000_000]
 
 
+def test_a_symbol_that_no_venue_lists_is_named(read, market):
+    tape = read(f"{HEADER}0,IBM,,10\n2,APPL,,,,11\n")
+
+    assert summarise(tape, market) == "quotes 1, trades 1, books 3, seconds 2.000; listed on first use: APPL"
+
+
 def test_a_file_from_a_european_spreadsheet_reads_as_a_clean_one(read):
-    saved = "My quotes\r\n\r\nTime;Symbol;Bid;Bid Size\r\n09:30:00,25;aapl;1.234,50;300\r\n;;;\r\n"
+    saved = "My quotes\r\n\r\nTime;Symbol;Bid;Bid Size\r\n09:30:00,25;aapl;1.234,50;1\u00a0300\r\n;;;\r\n"
     [row] = read(saved, "utf-16").rows
 
-    assert (row.symbol, row.venues, row.quote) == ("AAPL", ("SIM", "PEARL"), ((1_234_500_000, 300), None))
+    assert (row.symbol, row.venues, row.quote) == ("AAPL", ("SIM", "PEARL"), ((1_234_500_000, 1300), None))
 
 
 @pytest.mark.parametrize(
