@@ -27,6 +27,7 @@ FORMATS = dict(
     EchoText:64s StopPx:P RoutingInst:4s RoutStrategy:6s RouteDeliveryMethod:3s ExDestination:1s CMTANumber:I
     TargetPartyID:4s AuctionID:Q RoutingFirmID:4s TradeDate:I ClearingOptionalData:16s CumQty:I AvgPx:P
     MassCancelID:20s Subreason:1s RiskReset:8s SessionEligibility:1s DisplayRange:I CustomGroupID:H
+    CorrectedSize:I
     ClientIDAttr:4s FrequentTraderID:6s Compression:1s MassCancelLockout:1s MassCancel:1s RiskRoot:6s
     MassCancelInst:16s SendTime:Q CancelOrigOnReject:1s MatchingUnit:B DayOrderQty:I DayCumQty:I DayAvgPx:P
     """.split()  # noqa: SIM905
@@ -61,7 +62,7 @@ RETURN_BITS = _map("""
     Side . Price ExecInst OrdType TimeInForce MinQty MaxRemovePct
     Symbol . . . . . Capacity ContraTrader
     Account ClearingFirm ClearingAccount DisplayIndicator MaxFloor . OrderQty PreventMatch
-    MaturityDate StrikePrice PutOrCall OpenClose
+    MaturityDate StrikePrice PutOrCall OpenClose . CorrectedSize
     OrigClOrdID LeavesQty LastShares LastPx DisplayPrice WorkingPrice BaseLiquidityIndicator ExpireTime
     SecondaryOrderID . ContraCapacity AttributedQuote ExtExecInst
     SubLiquidityIndicator
@@ -95,6 +96,11 @@ ANSWERS = {
     0x2A: ("OrderCancelled", f"{_ORDER} reason:1s {_RETURNS}"),
     0x2B: ("CancelRejected", f"{_ORDER} {_WHY} {_RETURNS}"),
     0x2C: ("OrderExecution", f"{_ORDER} ExecID:Q {_FILL} {_LIQUIDITY} ContraBroker:4s {_RETURNS}"),
+    0x2D: (
+        "TradeCancelOrCorrect",
+        f"{_ORDER} OrderID:Q ExecRefID:Q Side:1s BaseLiquidityIndicator:1s ClearingFirm:4s "
+        f"ClearingAccount:4s LastShares:I LastPx:P CorrectedPrice:P OrigTime:Q {_RETURNS}",
+    ),
     0x44: ("CrossOrderRejected", f"time:Q CrossID:20s {_WHY} {_RETURNS}"),
     0x4E: ("ComplexInstrumentRejected", f"{_ORDER} {_WHY} NoOfSecurities:I {_RETURNS}"),
     0x51: ("QuoteUpdateAcknowledgment", f"{_QUOTE} reason:1s _:17s quotes:B"),
