@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import Any
 
 from exchange import amendments, commands, kill_switch, operations, order_entry, trading_day
+from exchange.book import Book
 from exchange.commands import Command
 from exchange.events import Event, Rejected
 from exchange.floor import Floor
 from exchange.matching import settle
 from exchange.options import bulk, crosses, purge, quoting
 from exchange.refusal import Refusal
-from exchange.venue import Venue
 
 
 def _end_day(floor: Floor, command: commands.EndDay) -> None:
@@ -18,8 +18,8 @@ def _end_day(floor: Floor, command: commands.EndDay) -> None:
     floor.tape.clear()
 
 
-# A handler on the order path returns the one venue that it touched.
-_HANDLERS: dict[type[Command], Callable[[Floor, Any], Venue | None]] = {
+# A handler on the order path returns the book that it touched, if no rule watches for what it did.
+_HANDLERS: dict[type[Command], Callable[[Floor, Any], Book | None]] = {
     commands.EnterOrder: order_entry.enter,
     commands.ReplaceOrder: order_entry.replace,
     commands.CancelOrder: order_entry.cancel,
@@ -66,12 +66,12 @@ class Engine:
         events: list[Event] = []
         floor.events, floor.watched = events, 0
         try:
-            venue = _HANDLERS[type(command)](floor, command)
+            book = _HANDLERS[type(command)](floor, command)
         except Refusal as refusal:
             assert not events, "a refusal must come before any change"
             self._use_up_name(command)
             return [Rejected(refusal.reason, refusal.text)]
-        if venue is None or venue.rules.watches_plain_orders or floor.unsettled:
+        if book is None or floor.unsettled or book.followers.orders:
             settle(floor)
         return events
 

@@ -86,6 +86,7 @@ class Repriced(OrderEvent):
     leaves: int
     filled: int
     notional: int
+    public_id: int = 0  # a move is a new order on a feed
 
     def facts(self) -> Facts:
         return ("W", self.order.id, self.working, self.shown_at)

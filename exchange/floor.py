@@ -61,7 +61,7 @@ class Floor:
         self.watched = 0  # how many of those the rules have seen
         # Waiting orders that it has set free, which arrive in turn once it is done.
         self.arrivals: deque[Order] = deque()
-        # Books whose followers it may have moved, and whether it has touched a reserve order.
+        # Books whose followers it may have moved, and whether a rule must hear of its trades.
         self.stirred: dict[Book, Venue] = {}
         self.unsettled = False
         self.is_settling = False  # the command's own orders are done

@@ -56,6 +56,8 @@ def show_events(floor: Floor) -> None:
             checks = venue.rules.plain if order.instructions is None else venue.rules.all
             for watch in checks.watch[type(event)]:
                 watch(floor, venue, event)
+            if (book := venue.books[order.symbol]).followers.orders:
+                floor.stirred[book] = venue
 
 
 def settle(floor: Floor) -> None:
@@ -97,6 +99,7 @@ def _take(floor: Floor, venue: Venue, book: Book, taker: Order) -> None:
                 floor.tape.append(Trade(floor.sequence, len(floor.events), now_ns, made, taken))
         if not maker.leaves:
             spent.append(maker)
+    floor.unsettled |= venue.rules.watches_trades
     # Only now, because the queues cannot change while they are walked.
     for maker in spent:
         floor.lift(maker)

@@ -21,8 +21,13 @@ class NbboRole(StrEnum):
 def protected(book: Book, bid: bool, with_pegs: bool = True) -> int | None:
     """The better of the away quote, and the best price at which displayed orders add up to a round lot."""
     away = book.reference.away_bid if bid else book.reference.away_ask
-    short = book.lot
-    for level in (book.bids if bid else book.asks).within(away):
+    ladder, short = book.bids if bid else book.asks, book.lot
+    # Every limit order asks, and the first order in the book nearly always settles it.
+    if (top := ladder.top()) is not None and top.displayed:
+        first = next(iter(top.displayed.values()))
+        if first.standing is None and first.displayed >= short:
+            return top.price if away is None or is_beyond(top.price, away, bid) else away
+    for level in ladder.within(away):
         if level.price == away:
             break
         slid = book.followers.slid.get(level.price if bid else -level.price, 0)

@@ -22,13 +22,13 @@ from exchange.floor import Floor
 from exchange.matching import execute
 from exchange.order import NOWHERE, Ending, Order
 from exchange.refusal import Reason, Refusal
-from exchange.terms import BUY, DAY, GOOD_TILL, RESTING, Ref, Role, Side
+from exchange.terms import BUY, GOOD_TILL, RESTING, Ref, Role, Side
 from exchange.venue import Venue
 
 MAX_OPEN_ORDERS = 2_000_000
 
 
-def enter(floor: Floor, command: EnterOrder) -> Venue:
+def enter(floor: Floor, command: EnterOrder) -> Book | None:
     blotter = floor.blotters[command.session]
     check_unused(floor, command.session, command.ref)
     check_room(blotter)
@@ -54,7 +54,7 @@ def enter(floor: Floor, command: EnterOrder) -> Venue:
     venue.books[order.symbol] = book
     floor.events.append(Accepted(order, order.quantity))
     execute(floor, venue, book, order)
-    return venue
+    return None if order.instructions is not None or venue.rules.watches_orders else book
 
 
 def replace(floor: Floor, command: ReplaceOrder) -> None:
@@ -100,7 +100,7 @@ def replace(floor: Floor, command: ReplaceOrder) -> None:
         blotter.close(new, Ending.FILLED)
 
 
-def cancel(floor: Floor, command: CancelOrder) -> Venue:
+def cancel(floor: Floor, command: CancelOrder) -> Book | None:
     blotter = floor.blotters[command.session]
     if command.new_ref is not None:
         check_unused(floor, command.session, command.new_ref)
@@ -111,7 +111,8 @@ def cancel(floor: Floor, command: CancelOrder) -> Venue:
         floor.cancel(order, command.reason, "", command.new_ref)
     else:
         _reduce(floor, order, command)
-    return floor.venues[order.venue]
+    venue = floor.venues[order.venue]
+    return None if order.instructions is not None or venue.rules.watches_orders else venue.books[order.symbol]
 
 
 def _reduce(floor: Floor, order: Order, command: CancelOrder) -> None:
@@ -224,7 +225,7 @@ def _check_same_direction(order: Order, side: Side) -> None:
 def admit(venue: Venue, book: Book, blotter: Blotter, order: Order) -> None:
     if order.identifier in blotter.disabled:
         raise Refusal(Reason.BLOCKED, f"this session has disabled order entry for {order.identifier}")
-    if order.instructions is not None or order.time_in_force is not DAY:
+    if order.instructions is not None or order.time_in_force not in venue.rules.times_in_force:
         venue.rules.check_offered(order)
     for check in (venue.rules.plain if order.instructions is None else venue.rules.all).on_entry:
         check(venue, book, order)

@@ -9,7 +9,7 @@ from functools import partial
 
 from exchange import nbbo
 from exchange.book import Book
-from exchange.events import OrderEvent, Repriced
+from exchange.events import Repriced
 from exchange.floor import Floor
 from exchange.order import BOOK, Order, Place, Standing, Trigger
 from exchange.rulebook import Cancellation, Rule
@@ -125,9 +125,10 @@ def _must_arrive(venue: Venue, book: Book, order: Order, before: Prices, now: Pr
 def _announce(floor: Floor, order: Order, on_arrival: bool) -> None:
     working, shown_at, _ = _prices(order, order.standing)
     why = order.standing.why if order.standing else ""
-    floor.events.append(
-        Repriced(order, working, shown_at, why, on_arrival, order.leaves, order.filled, order.notional)
-    )
+    floor.last_order_id += not on_arrival
+    public_id = order.id if on_arrival else floor.last_order_id
+    state = order.leaves, order.filled, order.notional
+    floor.events.append(Repriced(order, working, shown_at, why, on_arrival, *state, public_id))
 
 
 def _rest(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
@@ -141,16 +142,6 @@ def _rest(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
     else:
         post(floor, venue, book, order, found)
     return True
-
-
-def _notice(floor: Floor, venue: Venue, event: OrderEvent) -> None:
-    order = event.order
-    book = venue.books[order.symbol]
-    if book.followers.orders:
-        floor.stirred[book] = venue
-        # A reserve that has parted from its display may just have been used up.
-        if order.place is BOOK and order.reserve_at != order.working:
-            book.followers.unchecked[order.id] = order
 
 
 def _follow(floor: Floor, venue: Venue, book: Book) -> bool:
@@ -179,6 +170,8 @@ def _catch_up(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
 
 def _go_on(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
     """A peg's or a short sale's own trades can move the price that held it back, and so let it reach more."""
+    if order.instructions is None and not order.filled:
+        return False
     if order.price is None or not book.against(order).reaches(order.price):
         return False
     is_free = order.time_in_force in RESTING and not order.terms.minimum_in_total
@@ -188,6 +181,6 @@ def _go_on(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
     return True
 
 
-RULE = Rule(on_leftover=_rest, watch=_notice, review=_follow, covers_plain_orders=True, honours=("sliding",))
+RULE = Rule(on_leftover=_rest, review=_follow, covers_plain_orders=True, honours=("sliding",))
 BEFORE_EACH_ARRIVAL = Rule(divert=_catch_up, covers_plain_orders=True)
 AFTER_OWN_TRADES = Rule(on_leftover=_go_on, covers_plain_orders=True)

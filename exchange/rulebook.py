@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from exchange.book import Book, Level
 from exchange.commands import CancelReason, Phase, SetReferencePrices
-from exchange.events import OrderEvent
+from exchange.events import Accepted, Cancelled, Filled, OrderEvent
 from exchange.order import Order, Standing, Trigger
 from exchange.refusal import Reason, Refusal
 from exchange.terms import DAY, PLAIN, Instructions, Sliding, TimeInForce
@@ -130,7 +130,9 @@ class Rulebook:
         self.keeps_time_despite = keeps_time_despite
         self.all = Checks(rules)
         self.plain = Checks([rule for rule in rules if rule.covers_plain_orders])
-        self.watches_plain_orders = any(self.plain.watch.values())
+        # Whether a rule must hear of a plain order's coming and going, and of its trades.
+        self.watches_orders = bool(self.plain.watch[Accepted] or self.plain.watch[Cancelled])
+        self.watches_trades = bool(self.plain.watch[Filled])
         self.on_replace = tuple(rule.on_replace for rule in rules if rule.on_replace)
         self.review = tuple(rule.review for rule in rules if rule.review)
         self.check_prices = tuple(rule.check_prices for rule in rules if rule.check_prices)

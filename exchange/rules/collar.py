@@ -31,11 +31,10 @@ def _check(venue: Venue, book: Book, order: Order) -> None:
 def _fix(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
     if order.collar is not None or order.returning or (reference := last_sale.reference(book)) is None:
         return False
-    own = 0 if order.instructions is None else order.instructions.collar
+    own = 0 if order.instructions is None else max(order.instructions.collar, 0)
     # An order that is eligible for the opening gets the default, whatever it carries.
-    waits_or_waited = book.phase is not Phase.OPEN or floor.is_settling
-    if own <= 0 or (order.time_in_force is TimeInForce.REGULAR_HOURS and waits_or_waited):
-        own = 0
+    if own and order.time_in_force is TimeInForce.REGULAR_HOURS:
+        own = own if book.phase is Phase.OPEN and not floor.is_settling else 0
     numbers = venue.listing.parameters
     order.collar = _collar(
         reference,

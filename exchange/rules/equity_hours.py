@@ -3,6 +3,7 @@
 from exchange import repricing
 from exchange.book import Book
 from exchange.commands import CancelReason, Phase
+from exchange.events import Arrived
 from exchange.floor import Floor
 from exchange.order import Order, Place
 from exchange.refusal import Reason, Refusal
@@ -67,6 +68,7 @@ def _turn(floor: Floor, venue: Venue, book: Book, was: Phase, was_trading: bool)
         for order in [order for order in book if order.time_in_force is _REGULAR]:
             if order.routed:
                 floor.set_aside(order, Place.ROUTED)
+                floor.events.append(Arrived(order))
             elif order.place in repricing.PLACED:
                 repricing.uproot(floor, order)
     for order in released(book):

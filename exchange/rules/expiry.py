@@ -55,13 +55,12 @@ def _set_timer(floor: Floor, venue: Venue, order: Order) -> None:
 def _check(venue: Venue, book: Book, order: Order) -> None:
     expires_ns, time_in_force = order.terms.expires_ns, order.time_in_force
     if not expires_ns:
-        if time_in_force is TimeInForce.GTT:
-            raise Refusal(Reason.TIME_IN_FORCE, "a good till time order needs an expiry time")
-    elif time_in_force not in (TimeInForce.GTT, TimeInForce.GTD):
+        return
+    if time_in_force not in (TimeInForce.GTT, TimeInForce.GTD):
         raise Refusal(
             Reason.TIME_IN_FORCE, f"an order whose time in force is {time_in_force} has no expiry time"
         )
-    elif expires_ns <= venue.time.market_ns:
+    if expires_ns <= venue.time.market_ns:
         now = in_new_york(venue.time.market_ns)
         raise Refusal(
             Reason.TIME_IN_FORCE, f"the expiry time has passed: it is {now:%Y-%m-%d %H:%M:%S} in New York"

@@ -7,7 +7,7 @@ A display keeps the price that it has taken, even if the away market comes to lo
 from exchange import nbbo, repricing
 from exchange.book import Book
 from exchange.commands import CancelReason, Phase
-from exchange.events import OrderEvent, Refilled
+from exchange.events import Cancelled, Filled, Modified, OrderEvent, Refilled, SelfTradePrevented
 from exchange.floor import Floor
 from exchange.order import BOOK, NOWHERE, Order, Signal, Standing
 from exchange.prices import format_price
@@ -95,13 +95,18 @@ def _slides(venue: Venue, order: Order) -> bool:
     return venue.rules.positions[venue.rules.sliding_of(order)] is _slide
 
 
-def _post_refill(floor: Floor, venue: Venue, event: OrderEvent) -> None:
-    """A refill is a new display, which has no price to keep."""
-    order = event.order
-    if order.place is BOOK and _slides(venue, order):
+def _mind_the_reserve(floor: Floor, venue: Venue, event: OrderEvent) -> None:
+    order, book = event.order, venue.books[event.order.symbol]
+    if order.place is not BOOK:
+        return
+    if isinstance(event, Refilled) and _slides(venue, order):
+        # A refill is a new display, which has no price to keep.
         if order.standing is not None:
             order.standing.cap = None
-        repricing.move(floor, venue, venue.books[order.symbol], [order], afresh=True)
+        repricing.move(floor, venue, book, [order], afresh=True)
+    elif order.reserve_at != order.working:
+        # A reserve that has parted from its display may just have been used up.
+        book.followers.unchecked[order.id] = order
 
 
 def _take_up_reserves(floor: Floor, venue: Venue, book: Book, was: Phase, was_trading: bool) -> None:
@@ -115,8 +120,7 @@ RULE = Rule(
     positions=dict.fromkeys((*_WAYS, Sliding.CANCEL_BACK), _slide),
     reach=_within_cap,
     uproot=_is_marketable,
-    watch=_post_refill,
-    watches=(Refilled,),
     on_phase=_take_up_reserves,
     covers_plain_orders=True,
 )
+RESERVES = Rule(watch=_mind_the_reserve, watches=(Refilled, Filled, SelfTradePrevented, Cancelled, Modified))

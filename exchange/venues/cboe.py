@@ -69,4 +69,4 @@ EDGX = _rulebook(
     pro_rata.RULE,
     allocate=bulk_port.allocate,
 )
-BZX = _rulebook(*_ARRIVING, sliding.RULE, *_TRADING, allocate=price_time)
+BZX = _rulebook(*_ARRIVING, sliding.RULE, sliding.RESERVES, *_TRADING, allocate=price_time)

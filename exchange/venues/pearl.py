@@ -58,6 +58,7 @@ RULEBOOK = Rulebook(
     routing.IN_PART,
     reserve.KEEPS_DISPLAY,
     sliding.RULE,
+    sliding.RESERVES,
     repricing.RULE,
     contingent.RULE,
     fill_or_kill.RULE,

@@ -137,7 +137,8 @@ def repriced(event: Repriced, now: int) -> Iterator[bytes]:
     if news.changes_priority(event):
         number, channel = _split(order.ref)
         display = news.display(order, MEMO.unpack_from(order.memo)[1])
-        yield messages.PRIORITY_UPDATE.pack(b"T", now, number, news.limit(order), display, order.id) + channel
+        state = news.limit(order), display, event.public_id
+        yield messages.PRIORITY_UPDATE.pack(b"T", now, number, *state) + channel
     if event.shown_at:
         yield _restated(order, b"P", {"DisplayPrice": event.shown_at // PRICE_UNIT}, now)
 

@@ -16,7 +16,7 @@ MARKET_MAKER = "47=M|77="
 BOOK_ONLY, POST_ONLY, CANCEL_BACK, MULTIPLE_ADJUST = "9303=B", "9303=P", "9479=R", "9479=m"
 # Changes to the default market that open a FIX purge port on EDGX, for ABCD01.
 PURGE_PORT = {
-    "ports.edgx-fix-purge": {"offset": 45, "protocol": "fix-cboe-purge", "venue": "EDGX", "comp_id": "EDGX"},
+    "ports.edgx-fix-purge": {"offset": 47, "protocol": "fix-cboe-purge", "venue": "EDGX", "comp_id": "EDGX"},
     "logins.ABCD01.ports": ["edgx-fix", "edgx-fix-purge"],
 }
 _COMP_IDS = {"edgx": "EDGX", "bzx": "BATS"}

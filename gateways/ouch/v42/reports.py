@@ -55,7 +55,7 @@ def report(event: OrderEvent) -> Report | None:
             return messages.AIQ_CANCELED, (event.quantity, b"Q", *trade, news.aiq_strategy(order).encode())
         case Repriced() if news.changes_priority(event):
             display = news.display(order, MEMO.unpack(order.memo)[1])
-            return messages.PRIORITY_UPDATE, (news.limit(order), display, order.id)
+            return messages.PRIORITY_UPDATE, (news.limit(order), display, event.public_id)
         case TradeAmended(quantity=0):
             return messages.BROKEN_TRADE, (event.fill.match_id, codes.ERRONEOUS)
     return None

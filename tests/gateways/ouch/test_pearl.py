@@ -52,7 +52,7 @@ def test_an_order_that_would_lock_slides_and_is_never_routed(rig, client, option
     away(rig, 10, 13)
     assert raw(client) == [
         bytes.fromhex(
-            f"54 {NOW} 00000009 00000000000f46f0 59 0000000000000001 {channel and '0003'} {channel}"
+            f"54 {NOW} 00000009 00000000000f46f0 59 0000000000000002 {channel and '0003'} {channel}"
         ),
         bytes.fromhex(f"52 {NOW} 00000009 50 {length} 0917 00000000000f46f0 {channel}"),
     ]
