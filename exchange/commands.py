@@ -318,6 +318,18 @@ class AmendTrade(_Command):
     recounted: tuple[str, ...] = ()  # the sessions whose protocol takes the change into an order's totals
 
 
+class FillOrder(_Command):
+    """Trade with one resting order at its working price, out of its turn."""
+
+    venue: str
+    identifier: str
+    symbol: str
+    order_id: int
+    quantity: int
+    by_session: str
+    by_identifier: str
+
+
 class SetPhase(_Command):
     venue: str
     symbol: str | None  # None is the whole venue
@@ -377,4 +389,5 @@ Command = (
     | StartDay
     | EndDay
     | AmendTrade
+    | FillOrder
 )

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from exchange import amendments, commands, kill_switch, operations, order_entry, trading_day
+from exchange import amendments, commands, directed, kill_switch, operations, order_entry, trading_day
 from exchange.book import Book
 from exchange.commands import Command
 from exchange.events import Event, Rejected
@@ -11,12 +11,6 @@ from exchange.floor import Floor
 from exchange.matching import settle
 from exchange.options import bulk, crosses, purge, quoting
 from exchange.refusal import Refusal
-
-
-def _end_day(floor: Floor, command: commands.EndDay) -> None:
-    trading_day.end_day(floor, command)
-    floor.tape.clear()
-
 
 # A handler on the order path returns the book that it touched, if no rule watches for what it did.
 _HANDLERS: dict[type[Command], Callable[[Floor, Any], Book | None]] = {
@@ -47,8 +41,9 @@ _HANDLERS: dict[type[Command], Callable[[Floor, Any], Book | None]] = {
     commands.SetClock: trading_day.set_clock,
     commands.AdvanceClock: trading_day.advance_clock,
     commands.StartDay: trading_day.start_day,
-    commands.EndDay: _end_day,
+    commands.EndDay: trading_day.end_day,
     commands.AmendTrade: amendments.amend_trade,
+    commands.FillOrder: directed.fill_order,
 }
 
 

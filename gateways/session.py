@@ -1,7 +1,7 @@
 """A login's standing on one port. It outlives connections and restarts, and ends with the day."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from exchange.commands import CancelReason, MassCancel
 from exchange.events import Notice, OrderEvent, VenueEvent
@@ -17,7 +17,17 @@ if TYPE_CHECKING:
     from gateways.switchboard import Switchboard
 
 
+class FaultHooks(Protocol):
+    """All that a session needs to know of its faults. `gateways/faults/` has the rest."""
+
+    def connected(self, conversation: Conversation) -> None: ...
+
+    def repeats(self) -> int: ...
+
+
 class Session(ABC):
+    faults: FaultHooks | None = None
+
     def __init__(self, board: "Switchboard", port: PortSettings, login: Login) -> None:
         self.board = board
         self.port = port
@@ -133,6 +143,12 @@ class Session(ABC):
         self.seal()
         self.conversation = conversation
         conversation.session, conversation.name = self, self.name
+        if self.faults is not None:
+            self.faults.connected(conversation)
+
+    def repeats_at_login(self) -> int:
+        """How many messages early a replay starts. Only a fault makes it more than none."""
+        return 0 if self.faults is None else self.faults.repeats()
 
     def detach(self) -> None:
         self.seal()

@@ -15,6 +15,7 @@ from exchange.journal.day import Day
 from exchange.journal.entries import Note
 from exchange.refusal import Refusal
 from exchange.sequencer import Arrival, Sequencer
+from gateways.certification import Progress
 from gateways.conversation import Conversation
 from gateways.session import Session
 from gateways.taps import CatchUp, Tap
@@ -69,6 +70,7 @@ class Switchboard:
         self.sessions_on: defaultdict[str | None, list[Session]] = defaultdict(list)  # by venue
         self.wires: dict[Conversation, Wire] = {}
         self.broadcasts: list[Broadcast] = []
+        self.certification: Progress | None = None  # under `venuesim certify`
         # The time, the session or port, the peer and the cause. The journal has them all, as notes.
         self.failed_logons: deque[tuple[int, str, str, str]] = deque(maxlen=FAILED_LOGONS_KEPT)
         self._catching_up: list[CatchUp] = []
@@ -115,7 +117,7 @@ class Switchboard:
 
     def _catch_up(self) -> None:
         for each in list(self._catching_up):
-            if each.advance(self.floor):
+            if each.advance():
                 self._catching_up.remove(each)
                 self.tap(each.tap)
 
@@ -163,7 +165,7 @@ class Switchboard:
     def tap(self, tap: Tap, from_the_start: bool = False) -> None:
         """Show it every command until the day ends."""
         if from_the_start:
-            self._catching_up.append(CatchUp(tap, self.day.journal))
+            self._catching_up.append(CatchUp(tap, self.day.journal.path, self.floor))
         else:
             self.sequencer.taps = [*self.sequencer.taps, tap.see]
 

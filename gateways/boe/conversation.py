@@ -135,6 +135,8 @@ class BoeConversation(Conversation):
         received = request.received
         if not request.only_listed_units:
             received = dict.fromkeys(UNITS, 0) | received
+        if early := session.repeats_at_login():
+            received = {unit: max(sequence - early, 0) for unit, sequence in received.items()}
         missed = sum(held[unit] - sequence for unit, sequence in received.items())
         self.note(f"{self.peer} logged in" + (f", replaying {missed:,} messages" if missed else ""))
         if missed:

@@ -115,6 +115,7 @@ class SoupConversation(Conversation):
         self.logged_in = True
         end = session.next_number
         first = request.sequence if 0 < request.sequence < end else end
+        first = max(first - session.repeats_at_login(), 1)
         self._silence_s = session.login.silence_s or SILENCE_S
         if request.heartbeat_timeout_ms:
             self._silence_s = request.heartbeat_timeout_ms / 1000 + TIMEOUT_GRACE_S

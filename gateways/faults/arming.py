@@ -1,0 +1,174 @@
+"""Give a session a fault, or take its faults away. Each is for an arrival whose turn it is."""
+
+from collections.abc import Collection
+from typing import Protocol, TypeVar
+
+import msgspec
+from msgspec import structs
+
+from exchange.commands import Command
+from exchange.refusal import Reason, Refusal
+from gateways.conversation import Conversation
+from gateways.faults.conversation import FaultyConversation
+from gateways.faults.kinds import Counted, Disconnect, Duplicate, Fault, FillInPieces, Gap, Reject, Silence
+from gateways.faults.transports import BOE, FIX, Transport, transport_of
+from gateways.fix.session import FixSession
+from gateways.session import Session
+
+F = TypeVar("F", bound=Fault)
+C = TypeVar("C", bound=Counted)
+
+
+class Watcher(Protocol):
+    """Follows a session closely enough to time a fault, as a certification's judge must."""
+
+    def before(self, command: Command) -> None:
+        """A message of the client's is about to become this command."""
+
+    def stir(self) -> None:
+        """Something has happened on the wire in this turn."""
+
+
+def arm(session: Session, fault: Fault) -> None:
+    """It takes the place of any fault of its kind. Raises a Refusal where the session cannot have it."""
+    check(fault, transport_of(session))
+    if fault == Disconnect() and session.conversation is None:
+        raise Refusal(Reason.INVALID, f"{session.name} is not connected, so there is no connection to cut")
+    if isinstance(fault, Reject | FillInPieces) and session.login.member is None:
+        raise Refusal(Reason.NOT_OFFERED, f"{session.name} enters no orders")
+    faults_of(session).arm(fault)
+
+
+def armed(session: Session) -> list[Fault]:
+    """Those still to come or in force, with what is left of each count."""
+    return list(session.faults.armed.values()) if isinstance(session.faults, Faults) else []
+
+
+def clear(session: Session) -> None:
+    """Whatever was held back goes out at once."""
+    if isinstance(session.faults, Faults):
+        session.faults.clear()
+
+
+def check(fault: Fault, transport: Transport) -> None:
+    """Raises a Refusal for a value out of range, or for a fault that the protocol cannot have."""
+    try:
+        msgspec.convert(msgspec.to_builtins(fault), type(fault))
+    except msgspec.ValidationError as error:
+        raise Refusal(Reason.INVALID, f"{describe(fault)[:200]}: {error}") from None
+    if transport is FIX:
+        return
+    if isinstance(fault, Gap) and fault.direction == "out":
+        why = "has no request for a resend" if transport is BOE else "sends no numbers: the client counts"
+        text = f"an outbound gap is not offered: {transport.title} {why}. Use drop, which ends the connection"
+        raise Refusal(Reason.NOT_OFFERED, text)
+    if isinstance(fault, Duplicate) and fault.as_new:
+        text = f"as_new is not offered: {transport.title} has no flag like FIX's PossResend to mark the copy"
+        raise Refusal(Reason.NOT_OFFERED, text)
+
+
+def describe(fault: Fault) -> str:
+    name, *settings = msgspec.to_builtins(fault).items()
+    return " ".join([name[1], *(f"{key}={value}" for key, value in settings if value not in (None, False))])
+
+
+def faults_of(session: Session) -> "Faults":
+    if not isinstance(session.faults, Faults):
+        session.faults = Faults(session)
+    return session.faults
+
+
+class Faults:
+    """One session's. It has at most one of each kind, and goes away once all are spent."""
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.transport = transport_of(session)
+        self.armed: dict[type, Fault] = {}
+        self.watcher: Watcher | None = None
+        self._conversation: FaultyConversation | None = None
+        if session.conversation is not None:
+            session.seal()
+            self.connected(session.conversation)
+
+    def arm(self, fault: Fault) -> None:
+        session, conversation = self.session, self._conversation
+        session.note(f"fault: {describe(fault)}")
+        if conversation is not None and fault == Disconnect():
+            conversation.outbox.sever("the connection is cut")
+            conversation.close("fault: the connection is cut")
+        elif isinstance(fault, Gap) and fault.direction == "out":
+            assert isinstance(session, FixSession)
+            session.set_numbers(None, session.next_number + fault.count)
+            if conversation is not None:
+                # A gap shows only when something follows it.
+                session.send_admin(b"0")
+        else:
+            self.armed[type(fault)] = fault
+            if isinstance(fault, Silence):
+                self._fall_silent()
+
+    def clear(self) -> None:
+        if self.armed:
+            self.session.note("fault: all are cleared")
+        self.armed = {}
+        if self._conversation is not None:
+            self._conversation.outbox.silent_until_s = 0
+            self._conversation.outbox.release(everything=True)
+        self.retire_if_spent()
+
+    def find(self, kind: type[F]) -> F | None:
+        fault = self.armed.get(kind)
+        return fault if isinstance(fault, kind) else None
+
+    def without(self, *kinds: type[Fault]) -> dict[type, Fault]:
+        return {kind: fault for kind, fault in self.armed.items() if kind not in kinds}
+
+    def spend(self, kind: type[C], symbols: Collection[str] = ()) -> C | None:
+        """Use one of its count, if it is armed, and for one of these symbols."""
+        fault = self.find(kind)
+        if fault is None or getattr(fault, "symbol", None) not in (None, *symbols):
+            return None
+        if fault.count == 1:
+            del self.armed[kind]
+        else:
+            self.armed[kind] = structs.replace(fault, count=fault.count - 1)
+        return fault
+
+    def repeats(self) -> int:
+        """How many messages early the replay of this login starts."""
+        if (fault := self.find(Duplicate)) is None:
+            return 0
+        del self.armed[Duplicate]
+        self.note(f"the replay starts up to {fault.count:,} before the number asked for")
+        return fault.count
+
+    def connected(self, conversation: Conversation) -> None:
+        self._conversation = FaultyConversation.take_over(conversation, self)
+        self._fall_silent()
+        self.stir()
+
+    def disconnected(self) -> None:
+        self._conversation = None
+        self.armed.pop(Silence, None)
+        self.stir()
+
+    def retire_if_spent(self) -> None:
+        conversation = self._conversation
+        if self.armed or self.watcher is not None or (conversation is not None and conversation.is_busy):
+            return
+        if conversation is not None:
+            conversation.hand_back()
+        self._conversation = self.session.faults = None
+
+    def stir(self) -> None:
+        if self.watcher is not None:
+            self.watcher.stir()
+
+    def note(self, text: str) -> None:
+        """It may be in the middle of sending, so the note comes ahead of the messages that it is about."""
+        self.session.board.note(self.session.name, f"fault: {text}")
+
+    def _fall_silent(self) -> None:
+        if self._conversation is not None and (silence := self.find(Silence)):
+            self._conversation.outbox.silent_until_s = self.session.board.now_s + silence.seconds

@@ -1,0 +1,71 @@
+"""Faults that decide what becomes of an order, by standing between its gateway and the sequencer."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import TYPE_CHECKING, Any, cast
+
+from exchange.commands import Command, EnterBulk, EnterOrder, EnterQuotes, RefuseRequest
+from exchange.events import Accepted, Event
+from exchange.refusal import Reason
+from exchange.sequencer import Sequencer
+from gateways.faults import counterparty
+from gateways.faults.kinds import FillInPieces, Reject
+
+if TYPE_CHECKING:
+    from gateways.faults.arming import Faults
+
+
+@contextmanager
+def intercepted(faults: "Faults") -> Iterator[None]:
+    """For as long as one of the session's messages is being read."""
+    board = faults.session.board
+    sequencer = board.sequencer
+    board.sequencer = cast(Sequencer, _Interceptor(sequencer, faults))
+    try:
+        yield
+    finally:
+        board.sequencer = sequencer
+
+
+class _Interceptor:
+    """The journal gets the commands that were applied, so a replay needs to know nothing of faults."""
+
+    def __init__(self, sequencer: Sequencer, faults: "Faults") -> None:
+        self._sequencer, self._faults = sequencer, faults
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._sequencer, name)
+
+    def apply(self, command: Command) -> list[Event]:
+        faults = self._faults
+        if faults.watcher is not None:
+            faults.watcher.before(command)
+        if not isinstance(command, EnterOrder | EnterQuotes | EnterBulk):
+            return self._sequencer.apply(command)
+        symbols = _symbols(command)
+        if reject := faults.spend(Reject, symbols):
+            faults.note("the request is rejected")
+            # Quotes have no name to use up.
+            name = command.ref if isinstance(command, EnterOrder) else 0
+            return self._sequencer.apply(RefuseRequest(command.session, name, Reason.INVALID, reject.text))
+        events = self._sequencer.apply(command)
+        if isinstance(command, EnterOrder):
+            self._fill_in_pieces(events, symbols)
+        return events
+
+    def _fill_in_pieces(self, events: list[Event], symbols: set[str]) -> None:
+        faults, board = self._faults, self._faults.session.board
+        order = next((event.order for event in events if isinstance(event, Accepted)), None)
+        if order is None or not counterparty.can_fill(order):
+            return
+        if fault := faults.spend(FillInPieces, symbols):
+            faults.note(f"order {order.id} is to be filled in {min(fault.pieces, order.leaves):,} pieces")
+            for piece in counterparty.pieces(order.leaves - order.routed, fault.pieces):
+                board.submit(partial(counterparty.fill, board, counterparty.Target.of(order), piece))
+
+
+def _symbols(command: EnterOrder | EnterQuotes | EnterBulk) -> set[str]:
+    if isinstance(command, EnterOrder):
+        return {command.symbol}
+    return {each.symbol for each in (command.quotes if isinstance(command, EnterQuotes) else command.entries)}
