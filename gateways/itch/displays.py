@@ -47,6 +47,7 @@ class Change(Struct, gc=False):
     loses_time: bool = False
     price: int = 0
     refill: Refilled | None = None
+    moved_as: int = 0  # the reference that its owner has been told
 
 
 class Displays:
@@ -126,6 +127,7 @@ class Displays:
             self._changes[key] = self._changes.pop(key)
             if isinstance(event, Repriced):
                 change.price = event.shown_at
+                change.moved_as = 0 if event.on_arrival else event.public_id
             else:
                 change.loses_time = True
                 change.refill = event if isinstance(event, Refilled) else change.refill
@@ -160,7 +162,7 @@ class Displays:
             change.price or (display.price if display and display.shares else order.shown_at) or fill.price
         )
         self._show(key, change, max(shares, fill.quantity), price)
-        change.loses_time, change.refill = False, None
+        change.loses_time, change.refill, change.moved_as = False, None, 0
         return self._shown[key]
 
     def _show(self, key: Key, change: Change, shares: int, price: int) -> None:
@@ -170,7 +172,7 @@ class Displays:
                 self.add(
                     order,
                     change.stock,
-                    change.refill.display_id if change.refill else order.id,
+                    change.refill.display_id if change.refill else change.moved_as or order.id,
                     shares,
                     price,
                 )
@@ -188,8 +190,8 @@ class Displays:
         order = change.order
         if change.refill is not None:
             reference = change.refill.display_id
-        elif display.order_id != order.id:
-            reference = order.id
+        elif change.moved_as or display.order_id != order.id:
+            reference = change.moved_as or order.id
         else:
             reference = self._last_own_reference = self._last_own_reference + 1
         if (

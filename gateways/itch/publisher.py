@@ -2,7 +2,7 @@
 
 from exchange import commands
 from exchange.book import Book
-from exchange.commands import Command, Phase
+from exchange.commands import CancelOrder, Command, EnterOrder, Phase
 from exchange.events import (
     Accepted,
     Cancelled,
@@ -11,7 +11,6 @@ from exchange.events import (
     Liquidity,
     OrderEvent,
     PhaseChanged,
-    Rejected,
     SelfTradePrevented,
     TradeAmended,
 )
@@ -39,6 +38,7 @@ class Publisher(Tap):
         self._displays = Displays(self.tape, is_attributed)
         self._prints = Prints(self.tape)
         self._is_open = False
+        self._time_ns = 0
 
     def caught_up(self, floor: Floor, gap: str | None) -> None:
         self.is_live, self.gap = True, gap
@@ -62,37 +62,40 @@ class Publisher(Tap):
             if floor.day_started and self._venue in floor.venues:
                 self.open(floor, floor.market_ns)
             return
-        if (market_ns := floor.market_ns) != self.tape.market_ns:
-            self.tape.set_time(market_ns)
-        if type(command) is commands.EnterOrder:
-            if command.venue != self._venue or self._enter_plainly(events):
+        # Only the commands of the last branch can move the market's clock against the real one.
+        if floor.time_ns != self._time_ns:
+            self._time_ns = floor.time_ns
+            self.tape.set_time(floor.market_ns)
+        kind = type(command)
+        if kind is EnterOrder and type(event := events[0]) is Accepted:
+            # The short path: a plain order that meets only plain ones, and rests at its limit if at all.
+            order = event.order
+            if order.venue != self._venue:
                 return
-            self._follow(floor.venues[self._venue], events, set())
-        elif type(command) is commands.CancelOrder and len(events) == 1:
-            if type(event := events[0]) is Cancelled and not event.leaves:
-                self._displays.remove(event.order)
-            elif type(event) is not Rejected:
+            stock = self.directory.stocks.get(order.symbol)
+            is_plain = order.instructions is None and order.standing is None
+            if stock is None or not is_plain or (len(events) > 1 and not self._trade_plainly(events, stock)):
                 self._follow(floor.venues[self._venue], events, set())
+            elif order.place is BOOK:
+                self._displays.add(order, stock, order.id, order.leaves, order.working)
+        elif (
+            kind is CancelOrder
+            and len(events) == 1
+            and type(event := events[0]) is Cancelled
+            and not event.leaves
+        ):
+            self._displays.remove(event.order)
         else:
+            self.tape.set_time(floor.market_ns)
             self._see_any(floor.venues[self._venue], command, events)
 
-    def _enter_plainly(self, events: list[Event]) -> bool:
-        """The short path: a plain order that meets only plain orders, and rests at its limit if at all."""
-        accepted = events[0]
-        if type(accepted) is not Accepted:
-            return True
-        order, displays = accepted.order, self._displays
-        stock = self.directory.stocks.get(order.symbol)
-        if stock is None or order.instructions is not None or order.standing is not None:
+    def _trade_plainly(self, events: list[Event], stock: Stock) -> bool:
+        """False, with nothing written, unless all that follows the acceptance is fills of plain orders."""
+        fills = [each for each in events if type(each) is Filled and each.order.instructions is None]
+        if len(fills) != len(events) - 1:
             return False
-        if len(events) > 1:
-            fills = [each for each in events if type(each) is Filled and each.order.instructions is None]
-            if len(fills) != len(events) - 1 or fills[-1].order is not order:
-                return False
-            for fill in fills[::2]:
-                displays.execute(fill, stock)
-        if order.place is BOOK:
-            displays.add(order, stock, order.id, order.leaves, order.working)
+        for fill in fills[::2]:
+            self._displays.execute(fill, stock)
         return True
 
     def _see_any(self, venue: Venue, command: Command, events: list[Event]) -> None:
