@@ -7,7 +7,20 @@ from pathlib import Path
 
 import click
 
-from bench import ROOT, BenchError, Options, console, gui_kill, kill, order_path, pegs, quotes
+from bench import (
+    ROOT,
+    BenchError,
+    Options,
+    bulk,
+    console,
+    feed,
+    gui_kill,
+    idle,
+    kill,
+    order_path,
+    pegs,
+    quotes,
+)
 
 BENCHMARKS: dict[str, Callable[[Options], list[str]]] = {
     "order-path": order_path.run,
@@ -16,6 +29,9 @@ BENCHMARKS: dict[str, Callable[[Options], list[str]]] = {
     "console": console.run,
     "pegs": pegs.run,
     "quotes": quotes.run,
+    "bulk": bulk.run,
+    "feed": feed.run,
+    "idle": idle.run,
 }
 
 _COUNT = click.IntRange(1)

@@ -14,8 +14,9 @@ import click
 from rich.console import Console
 from rich.table import Column, Table
 
-from bench import BenchError, Options, servers
+from bench import BenchError, Options
 from venuesim.configuration import default_config, load
+from venuesim.testing import free_base
 
 SECONDS_A_RUN = 20
 MOST_PERCENT = 5
@@ -72,7 +73,7 @@ def measure(flag: str, seconds: float) -> Cost:
 @contextmanager
 def _serving(flag: str) -> Iterator[Running]:
     config = default_config()
-    base = servers._free_base([0, *(port.offset for port in load(config).ports.values())])
+    base = free_base([0, *(port.offset for port in load(config).ports.values())])
     with TemporaryDirectory() as data:
         flags = "--config", config, "--data", data, "--host", "127.0.0.1", "--port-base", base, flag
         command = [sys.executable, "-m", "venuesim", "serve", *map(str, flags)]

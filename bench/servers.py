@@ -1,19 +1,19 @@
 """Fresh servers to measure. Each gives its port, and ends with all its children."""
 
 import os
-import random
 import signal
 import socket
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from bench import BenchError
 from venuesim.configuration import default_config, load
+from venuesim.testing import free_base
 
 START_S = 300  # the baseline is compiled on first use
 STOP_S = 60
@@ -31,7 +31,7 @@ def market() -> Iterator[dict[str, int]]:
     """The default market, with its journal in an empty folder. Its control API is the port named "api"."""
     config = default_config()
     offsets = {"api": 0} | {name: port.offset for name, port in load(config).ports.items()}
-    base = _free_base(list(offsets.values()))
+    base = free_base(list(offsets.values()))
     with TemporaryDirectory() as data:
         flags = "--config", config, "--data", data, "--host", "127.0.0.1", "--port-base", base
         with _running([sys.executable, "-m", "venuesim", "serve", *flags], base):
@@ -40,7 +40,7 @@ def market() -> Iterator[dict[str, int]]:
 
 @contextmanager
 def baseline(script: Path) -> Iterator[int]:
-    port = _free_base([0])
+    port = free_base([0])
     with _running(["bash", script, port, BASELINE_LIFE_S], port):
         yield port
 
@@ -72,13 +72,3 @@ def _running(arguments: list[object], port: int) -> Iterator[None]:
 def _listens(port: int) -> bool:
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", port)) == 0
-
-
-def _free_base(offsets: list[int]) -> int:
-    """Below the ports that the system hands to outgoing connections."""
-    for base in random.sample(range(12_000, 19_000, 100), 50):
-        with suppress(OSError), ExitStack() as taken:
-            for offset in offsets:
-                taken.enter_context(socket.create_server(("127.0.0.1", base + offset)))
-            return base
-    raise BenchError("found no free ports between 12000 and 19000")

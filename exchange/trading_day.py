@@ -52,6 +52,7 @@ def end_day(floor: Floor, _: EndDay) -> None:
         venue.quotes.state = QuoteState(limits=venue.quotes.state.limits)
     floor.clock.timers.clear()
     floor.windows.clear()
+    floor.tape.clear()
     floor.day_started, floor.day_over = False, True
 
 

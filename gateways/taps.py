@@ -5,11 +5,12 @@ it from a rerun of the journal, a slice in each turn, and joins the live engine 
 """
 
 from abc import ABC, abstractmethod
+from pathlib import Path
 
 from exchange.commands import Command
 from exchange.events import Event
 from exchange.floor import Floor
-from exchange.journal.file import JournalError, JournalFile
+from exchange.journal.file import JournalError
 from exchange.journal.rerun import Rerun
 
 SLICE_BYTES = 128 << 10
@@ -30,29 +31,35 @@ class Tap(ABC):
 
 
 class CatchUp:
-    def __init__(self, tap: Tap, journal: JournalFile) -> None:
+    def __init__(self, tap: Tap, journal: Path, live: Floor) -> None:
         self.tap = tap
-        self._journal = journal
+        self._journal, self._live = journal, live
         self._rerun: Rerun | None = None
-        self._size = journal.size
+        self._live_sequence = live.sequence
 
-    def advance(self, live: Floor) -> bool:
+    def advance(self) -> bool:
         """Call it between turns, when the journal holds every command. True once it is done."""
-        # It gains on any flood, by taking what the last turn wrote and a slice more.
-        grown, self._size = self._journal.size - self._size, self._journal.size
         try:
-            if self._rerun is None:
-                self._rerun = Rerun(self._journal.path)
-                self.tap.begin(self._rerun.floor)
-            before = self._rerun.read_to
-            for command, events in self._rerun.steps(grown + SLICE_BYTES):
-                self.tap.see(self._rerun.floor, command, events)
-            if before == self._rerun.read_to < self._size:
-                raise JournalError(f"{self._journal.path} cannot be read past byte {before}")
+            is_level = self._take_slices()
         except JournalError as error:
-            self.tap.caught_up(live, str(error))
+            self.tap.caught_up(self._live, str(error))
             return True
-        if self._rerun.read_to < self._size:
-            return False
-        self.tap.caught_up(live, None)
-        return True
+        if is_level:
+            self.tap.caught_up(self._live, None)
+        return is_level
+
+    def _take_slices(self) -> bool:
+        """It gains on any flood, by taking more commands than the last turn added."""
+        if self._rerun is None:
+            self._rerun = Rerun(self._journal)
+            self.tap.begin(self._rerun.floor)
+        rerun, head = self._rerun, self._live.sequence
+        enough = min(rerun.floor.sequence + head - self._live_sequence + 1, head)
+        self._live_sequence = head
+        while rerun.floor.sequence < enough:
+            before = rerun.read_to
+            for command, events in rerun.steps(SLICE_BYTES):
+                self.tap.see(rerun.floor, command, events)
+            if rerun.read_to == before:
+                raise JournalError(f"{self._journal} cannot be read past byte {before}")
+        return rerun.floor.sequence == head

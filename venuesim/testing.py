@@ -82,7 +82,7 @@ class RunningExchange(Exchange):
     def _start(self) -> None:
         # Another worker may take the ports between our probe and the server's start.
         for _ in range(_STARTS):
-            self.port_base = _free_base([0, *(port.offset for port in self.config.ports.values())])
+            self.port_base = free_base([0, *(port.offset for port in self.config.ports.values())])
             self._launch()
             if self._comes_up():
                 self._log_from = self._log_file.stat().st_size
@@ -140,7 +140,7 @@ class Servers:
             self._running.popitem()[1].stop()
 
 
-def _free_base(offsets: Sequence[int]) -> int:
+def free_base(offsets: Sequence[int]) -> int:
     # A project may seed `random` alike in every worker.
     for base in random.SystemRandom().sample(_BASES, _PROBES):
         with suppress(OSError, OverflowError), ExitStack() as probes:

@@ -6,7 +6,8 @@ from exchange.options.quote_book import QuotingTime, Stopwatch
 
 def today(floor: Floor, steady_ns: int) -> list[QuotingTime]:
     times = []
-    for venue in floor.venues.values():
+    # Only a quoting port's quotes are timed.
+    for venue in (each for each in floor.venues.values() if "quoting_port" in each.rules.honours):
         state = venue.quotes.state
         for identifier in venue.members:
             if classes := venue.appointments(identifier):

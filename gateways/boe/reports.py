@@ -111,7 +111,7 @@ def _resting(order: Order, leaves: int) -> Values:
 
 
 def _prices(working: int, shown_at: int) -> Values:
-    return {"WorkingPrice": working // PRICE_UNIT, "DisplayPrice": shown_at // PRICE_UNIT}
+    return {"WorkingPrice": working // PRICE_UNIT, "DisplayPrice": (shown_at or working) // PRICE_UNIT}
 
 
 def _restate(

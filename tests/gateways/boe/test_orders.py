@@ -212,10 +212,10 @@ def test_an_adjusted_order_gives_its_prices_on_entry_and_is_restated_when_it_mov
     assert client.drain() == []
 
 
-def test_an_all_or_none_order_works_at_a_price_and_shows_none(alpha):
+def test_an_all_or_none_order_reports_its_working_price_as_its_display_price(alpha):
     alpha.buy("A", 5, "1.00", ExecInst="G")
 
-    alpha.expect("OrderAcknowledgment", WorkingPrice="1.00", DisplayPrice="0.00")
+    alpha.expect("OrderAcknowledgment", WorkingPrice="1.00", DisplayPrice="1.00")
 
 
 def test_a_login_can_do_without_restatements_of_price(make_rig):

@@ -142,7 +142,7 @@ def test_a_slid_order_shows_a_tick_back_and_trades_at_its_working_price(rig, pea
 
     quote(rig, away_ask=5)
 
-    assert feed.news() == [("U", bid, 10**12 + 1, 200, HUNDRED)]
+    assert feed.news() == [("U", bid, 3, 200, HUNDRED)]
 
 
 def test_pegs_that_follow_a_jump_never_show_a_crossed_book(rig, pearl):
@@ -211,7 +211,7 @@ def test_shares_that_are_routed_away_are_neither_shown_nor_printed(rig, pearl):
 
     rig.wait(0.1)
 
-    assert pearl[1].news() == [("U", 1, 10**12 + 1, 200, HUNDRED)]
+    assert pearl[1].news() == [("U", 1, 2, 200, HUNDRED)]
 
 
 def test_a_self_trade_cut_takes_shares_off_and_prints_nothing(make_rig):
