@@ -197,6 +197,7 @@ class Instructions(Struct, frozen=True, omit_defaults=True):
     collar: int = 0  # its own width; zero or less is the venue's
     expires_ns: int = 0  # on the market's clock
     bulk_port: bool = False
+    attribution: str = ""  # the name under which a feed shows it
 
 
 PLAIN = Instructions()

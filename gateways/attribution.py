@@ -1,4 +1,4 @@
-"""Which orders have asked to be shown with their firm. To the engine that is only a letter in a memo."""
+"""Which orders have asked to be shown with their firm. On OUCH that is only a letter in a memo."""
 
 from collections.abc import Callable
 
@@ -16,6 +16,8 @@ class Attribution:
         self._displays: dict[str, tuple[int, bytes] | None] = {}  # by session
 
     def is_attributed(self, order: Order) -> bool:
+        if order.instructions is not None and order.instructions.attribution:
+            return True
         try:
             display = self._displays[order.session]
         except KeyError:

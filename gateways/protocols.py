@@ -10,11 +10,11 @@ from gateways.boe import describe as boe
 from gateways.boe.conversation import BoeConversation
 from gateways.boe.ports import BulkSession, OrderSession, PortSession, PurgeSession
 from gateways.conversation import Conversation
+from gateways.drop_copy import dialects as drop
 from gateways.fix import describe as fix
 from gateways.fix import dialects
 from gateways.fix.conversation import FixConversation
 from gateways.fix.dictionary import Dictionary
-from gateways.fix.drop import dialects as drop
 from gateways.fix.market_data.dialect import MARKET_DATA
 from gateways.fix.session import Dialect, FixSession
 from gateways.itch import messages as itch

@@ -53,4 +53,4 @@ def _check_prices(book: Book, prices: dict[str, int | None]) -> None:
 
 
 TICKS = Rule(on_entry=_check_tick, check_prices=_check_prices, covers_plain_orders=True)
-COMBINATIONS = Rule(on_entry=_check_together)
+COMBINATIONS = Rule(on_entry=_check_together, honours=("attribution",))

@@ -73,7 +73,7 @@ class Displays:
         )
         side, name, price = b"B" if order.side is BUY else b"S", stock.name, price // PRICE_UNIT
         if attributed:
-            firm = order.identifier.encode().ljust(4)
+            firm = (order.terms.attribution or order.identifier).encode().ljust(4)
             tape.write(messages.ADD_ATTRIBUTED, locate, reference, side, shares, name, price, firm)
         else:
             tape.messages.append(_pack_add(b"A", locate, 0, tape.stamp, reference, side, shares, name, price))

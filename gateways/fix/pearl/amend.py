@@ -75,7 +75,7 @@ def _replacement(session: FixSession, order: Order, ref: str, request: Fields) -
     fields |= {tag: value for tag, value in request.items() if tag not in _IGNORED_ON_REPLACE}
     new = terms.profile(session, fields)
     kept = {term: getattr(order.terms, term) for tag, term in _UNECHOED.items() if tag not in request}
-    instructions = structs.replace(new.instructions or PLAIN, **kept)
+    instructions = structs.replace(new.instructions or PLAIN, attribution=order.terms.attribution, **kept)
     return ReplaceOrder(
         session.name,
         order.ref,

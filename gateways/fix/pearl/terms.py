@@ -30,7 +30,7 @@ from gateways.fix.validation import shown
 MAX_ID_LENGTH = 20
 
 # All that `profile` reads.
-PROFILE_TAGS = tuple({50, 57, 115, 116, 142, 143, 114, *ECHOED_TAGS, *FIXED_TAGS})
+PROFILE_TAGS = tuple({50, 57, 115, 116, 142, 143, 114, 9482, *ECHOED_TAGS, *FIXED_TAGS})
 
 TIMES_IN_FORCE = {
     b"0": TimeInForce.DAY,
@@ -169,6 +169,7 @@ def _instructions(session: FixSession, fields: Fields) -> Instructions:
         idle_when_locked=exec_inst in (b"m", b"r"),
         collar=max(_dollars(fields, 9478), 0),
         expires_ns=_expiry_ns(fields),
+        attribution={b"Y": firm(session, fields), b"R": "RTAL"}.get(fields.get(9482, b"N"), ""),
     )
 
 

@@ -13,6 +13,7 @@ from exchange.terms import Instructions, Routing, Side, TimeInForce
 from tests.support import ouch_client as ouch
 from tests.support.itch_client import ItchBook, ItchClient, decode
 from tests.support.ouch_client import HUNDRED, TEN, u32
+from tests.support.pearl_client import pearl_fix
 from tests.support.soup_client import SoupClient
 
 HOUR_NS = 3600 * 10**9
@@ -77,6 +78,17 @@ def test_an_attributable_order_names_its_firm(sim):
     order = client.rest(1, display="A")
 
     assert feed.news() == [("F", order.order_id, "B", 100, "AAPL", TEN, "OCHA")]
+
+
+@pytest.mark.parametrize(("indicator", "names"), [("N", ()), ("Y", ("ABCD",)), ("R", ("RTAL",))])
+def test_pearls_fix_says_under_which_name_an_order_shows_and_a_replace_keeps_that(rig, indicator, names):
+    feed, client = subscribed(rig, "pearl-itch"), pearl_fix(rig, "ABCD01")
+    order = int(client.rest("A", 1, 200, "100", f"9482={indicator}")[37])
+    assert feed.news() == [("F" if names else "A", order, "B", 200, "AAPL", HUNDRED, *names)]
+
+    client.send("G", f"57=TEST|115=ABCD|11=B|41=A|55=AAPL|54=1|38=100|44=100|60={client.now()}")
+    client.expect("150=5")
+    assert feed.news() == [("X", order, 100)]
 
 
 @pytest.mark.parametrize(("display", "kind"), [("Y", "A"), ("P", "A"), ("A", "F"), ("L", "F")])

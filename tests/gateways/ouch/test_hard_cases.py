@@ -1,6 +1,7 @@
 """Races, lost connections and slow readers."""
 
 import tracemalloc
+from collections import deque
 
 import pytest
 
@@ -39,6 +40,8 @@ def test_slow_consumer(rig, client, other):
         other.wire.send(b"".join(packet(b"U", enter(ref, "S", 1, TEN)) for ref in refs))
         assert sum(other.read_raw()[:1] == b"E" for _ in range(2 * len(refs))) == len(refs)
 
+    # The trades that are kept for busts have a bound of their own, and would hide any growth here.
+    rig.board.floor.tape = deque(maxlen=1)
     client.rest(1, quantity=999_999)
     client.wire.stall()
     fill(range(1, 12_001))

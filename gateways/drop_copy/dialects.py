@@ -5,11 +5,11 @@ from functools import partial
 
 from msgspec import structs
 
+from gateways.drop_copy.copier import Copier
+from gateways.drop_copy.desk import DropDesk
+from gateways.drop_copy.equities import PearlCopier, StandardCopier
+from gateways.drop_copy.options import CboeCopier, IseCopier
 from gateways.fix import dialects
-from gateways.fix.drop.copier import Copier
-from gateways.fix.drop.desk import DropDesk
-from gateways.fix.drop.equities import PearlCopier, StandardCopier
-from gateways.fix.drop.options import CboeCopier, IseCopier
 from gateways.fix.session import Dialect, FixSession
 
 

@@ -10,12 +10,12 @@ from gateways.cboe import terms as cboe
 from gateways.cboe.fills import capacity_letter
 from gateways.cboe.requests import OrderRequest, pack, recall
 from gateways.cboe.series import in_base
+from gateways.drop_copy.copier import Copier, entered_by, legible, ord_type, plain_terms, price_field
 from gateways.fix import codec
 from gateways.fix.cboe import desk as cboe_desk
 from gateways.fix.cboe.reports import CboeReporter
 from gateways.fix.cboe.table import ECHOED_TAGS
 from gateways.fix.codec import Fields
-from gateways.fix.drop.copier import Copier, entered_by, legible, ord_type, plain_terms, price_field
 from gateways.fix.ise import terms as ise
 from gateways.fix.ise.reports import IseReporter
 from gateways.fix.ise.table import DICTIONARY as ISE

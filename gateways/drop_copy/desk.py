@@ -7,8 +7,8 @@ from exchange.events import Event, Filled, OrderEvent, TradeAmended
 from exchange.floor import Floor
 from exchange.journal.entries import Counters, Mark
 from exchange.terms import Role
+from gateways.drop_copy.copier import Copier
 from gateways.fix.codec import Fields
-from gateways.fix.drop.copier import Copier
 from gateways.fix.session import Desk, FixSession
 from gateways.fix.validation import shown
 from gateways.taps import Tap

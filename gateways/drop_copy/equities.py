@@ -3,9 +3,9 @@
 from exchange.events import Filled
 from exchange.order import Order
 from exchange.terms import Peg, TimeInForce
+from gateways.drop_copy.copier import Copier, entered_by, legible, plain_terms, price_field
 from gateways.fix import codec, timestamps
 from gateways.fix.codec import Fields
-from gateways.fix.drop.copier import Copier, entered_by, legible, plain_terms, price_field
 from gateways.fix.pearl import terms as pearl
 from gateways.fix.pearl.reports import PearlReporter
 from gateways.fix.pearl.table import DICTIONARY as PEARL
