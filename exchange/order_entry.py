@@ -196,6 +196,8 @@ def check_unused(floor: Floor, session: str, ref: Ref) -> None:
         raise Refusal(Reason.DUPLICATE, f"the id {ref} has already been used today on this session")
     if ref in blotter.live:
         raise Refusal(Reason.DUPLICATE, f"an open order of this session already has the id {ref}")
+    if isinstance(order := blotter.find(ref), Order) and order.pending_cancel is not None:
+        raise Refusal(Reason.DUPLICATE, f"the id {ref} belongs to order {order.ref}, whose cancel is pending")
     blotter.forget(ref)
 
 

@@ -98,7 +98,7 @@ def test_it_takes_a_reprice_an_away_fill_a_late_cancels_reject_and_a_kill(exchan
 
 def test_it_purges_and_on_the_next_day_asks_for_its_carried_orders(start_exchange, log_on):
     exchange = start_exchange(changes=PURGE_PORT)
-    client, purger = log_on(exchange), log_on(exchange, 45)
+    client, purger = log_on(exchange), log_on(exchange, 47)
     converse(
         client, (order("A", "7699=7"), "150=0"), (order("GTC", "59=1"), "150=0"), (order("DAY"), "150=0")
     )

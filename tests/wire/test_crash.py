@@ -155,9 +155,11 @@ def test_a_full_disk_stops_trading_before_anything_unrecorded_is_sent(start_exch
     assert "day-0001.journal: File too large. Nothing unrecorded was sent" in exchange.log
     assert "Traceback" not in exchange.log
     exchange.start()
-    stored = {each["login"]: each["next_outbound"] for each in exchange.api("GET", "/api/sessions")}
-    assert 1 < max(map(int, traders[0].seen)) < stored["CLIENT1"]
-    assert 1 < max(traders[1].seen) < stored["CLNT01"]
+    stored = {
+        (each["port"], each["login"]): each["next_outbound"] for each in exchange.api("GET", "/api/sessions")
+    }
+    assert 1 < max(map(int, traders[0].seen)) < stored["sim-fix", "CLIENT1"]
+    assert 1 < max(traders[1].seen) < stored["sim-ouch50", "CLNT01"]
     for trader in traders:
         trader.recover()
     assert_each_order_counted_once(exchange, *traders)

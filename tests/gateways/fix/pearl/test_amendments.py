@@ -89,6 +89,17 @@ def test_a_cancel_of_a_partly_routed_order_ends_with_one_cancel(rig, alpha, away
     assert alpha.drain() == []
 
 
+def test_the_id_of_a_pending_cancel_is_not_free_for_a_new_order(alpha, away):
+    away("99.90", "100.02", behaviour=AwayBehaviour.HOLD)
+    alpha.rest("A", 1, 300, "100.02")
+    alpha.cancel("A", "B")
+    alpha.drain()
+
+    alpha.buy("B", 100, "99")
+
+    alpha.expect("150=8|11=B|103=6", "whose cancel is pending")
+
+
 def test_a_replace_inherits_what_it_leaves_out(alpha):
     terms = "1=ACCT|59=6|126=20261221-16:00:00|76=PO|111=200|8020=100|528=P|5700=LOC1|7699=A"
     order_id = alpha.rest("A", 2, 1000, "101", f"{terms}|7928=FN|7947=M|9478=0.25")[37]
