@@ -13,6 +13,7 @@ from exchange.journal.folder import DataFolder
 from exchange.journal.recovery import resume
 from exchange.market import Market, unsafe_changes
 from exchange.venues import RULEBOOKS
+from gateways.faults.cues import Prompter
 from gateways.house.session import HouseSession
 from gateways.protocols import PROTOCOLS, FixDictionaries, Gateway
 from gateways.switchboard import Clock, Switchboard
@@ -62,6 +63,8 @@ def open_switchboard(
     if config.market != board.floor.market:
         board.submit(partial(board.execute, AmendMarket(config.market)))
     sessions = [each for gateway in gateways.values() for each in gateway.sessions]
+    cued = {session: config.cues[session.name] for session in sessions if session.name in config.cues}
+    board.broadcasts.append(Prompter(board, cued))
     tickets = (
         TicketSession(board, name, member.identifiers)
         for name, member in config.market.members.items()

@@ -11,7 +11,9 @@ from gateways.settings import User
 from gateways.switchboard import Switchboard
 from gateways.web import (
     calls,
+    certification,
     days,
+    faults,
     guard,
     instruments,
     kill_switch,
@@ -35,7 +37,9 @@ routes = web.RouteTableDef()
 _ROUTED = (
     sign_in,
     openapi,
+    certification,
     days,
+    faults,
     instruments,
     kill_switch,
     members,

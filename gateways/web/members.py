@@ -6,6 +6,7 @@ from aiohttp import web
 
 from exchange.commands import DefineGroup, SetKillNotices
 from exchange.kill_switch import open_interest, venues_covered
+from gateways.house.session import HOUSE_SESSION, HouseSession
 from gateways.switchboard import Switchboard
 from gateways.web import calls
 from gateways.web.calls import ApiError, Body
@@ -21,7 +22,7 @@ async def identifiers(request: web.Request) -> web.Response:
         return [
             {"identifier": identifier, "member": name, "venues": _standing(board, identifier)}
             for name, member in board.floor.market.members.items()
-            if caller.may_see(name)
+            if caller.may_see(name) and (not member.is_house or _is_house_open(board))
             for identifier in member.identifiers
         ]
 
@@ -103,6 +104,11 @@ def _member(request: web.Request, board: Switchboard, named: str | None) -> str:
     if member not in board.floor.market.members:
         raise ApiError(404, f"there is no member {member[:40]!r}")
     return member
+
+
+def _is_house_open(board: Switchboard) -> bool:
+    house = board.sessions[HOUSE_SESSION]
+    return isinstance(house, HouseSession) and house.is_open
 
 
 def _groups(board: Switchboard, member: str) -> list[dict[str, Any]]:

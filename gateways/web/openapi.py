@@ -16,6 +16,8 @@ from exchange.options.series import Ticks
 from exchange.order import Place
 from exchange.terms import Capacity, Interest, Peg, Role, Routing, Side, Sliding, TimeInForce
 from exchange.venue import MAX_INSTRUMENTS
+from gateways.certification import Verdict
+from gateways.faults import menu
 from gateways.web import calls, days, instruments, kill_switch, messages, sessions
 
 Json = dict[str, Any]
@@ -38,6 +40,7 @@ _ENUMS = (
     Sliding,
     Ticks,
     TimeInForce,
+    Verdict,
 )
 _COUNTS = {
     "InstrumentCount": MAX_INSTRUMENTS,
@@ -56,6 +59,8 @@ _SCALARS: Json = {
     "Name": {"type": "string", "minLength": 1, "maxLength": MAX_GROUP_NAME},
     "Caller": {"type": "string", "minLength": 1, "maxLength": kill_switch.MAX_CALLER},
     "Format": {"type": "string", "enum": ["json", "csv"]},
+    "FaultKind": {"type": "string", "enum": list(menu.KINDS)},
+    "Direction": {"type": "string", "enum": ["in", "out"]},
     "OptionType": {"type": "string", "enum": ["call", "put"]},
     **{each.__name__: {"type": "string", "enum": list(map(str, each))} for each in _ENUMS},
     **{name: {"type": "integer", "minimum": 1, "maximum": most} for name, most in _COUNTS.items()},

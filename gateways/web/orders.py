@@ -10,6 +10,7 @@ from aiohttp import web
 from exchange.market import port_and_login
 from exchange.order import Order
 from exchange.terms import Role
+from gateways.house.session import HOUSE_SESSION
 from gateways.switchboard import Switchboard
 from gateways.ticket.session import ORDERS_SHOWN
 from gateways.ticket.views import View, order_terms, whereabouts
@@ -23,10 +24,12 @@ routes = web.RouteTableDef()
 
 @routes.get("/api/orders")
 async def open_orders(request: web.Request) -> web.Response:
+    """The house's are left out: they are always the newest, and would take every row."""
     caller = calls.user(request)
 
     def read(board: Switchboard) -> list[View]:
-        own = (each.blotter.live for each in board.sessions.values() if caller.may_see(each.login.member))
+        clients = (each for name, each in board.sessions.items() if name != HOUSE_SESSION)
+        own = (each.blotter.live for each in clients if caller.may_see(each.login.member))
         latest = (order for live in own for order in islice(reversed(live.values()), ORDERS_SHOWN))
         return [_view(board, order) for order in nlargest(ORDERS_SHOWN, latest, key=attrgetter("id"))]
 

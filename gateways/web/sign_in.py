@@ -16,7 +16,7 @@ from exchange.commands import Phase
 from exchange.venue import Venue
 from gateways.settings import User
 from gateways.switchboard import Switchboard
-from gateways.web import calls, passwords, ticket_terms
+from gateways.web import calls, certification, passwords, ticket_terms
 from gateways.web.calls import ApiError, Body
 
 MAX_FAILURES = 10
@@ -168,6 +168,7 @@ def _profile(board: Switchboard, user: User) -> dict[str, Any]:
         "identifiers": members[user.member].identifiers if user.member else [],
         "clears": cleared if user.member else [],
         "kill_notices": bool(user.member and floor.wants_kill_notices(user.member)),
+        "certification": certification.seen_by(user, board) is not None,
         "venues": [*map(_venue, floor.venues.values())],
     }
 

@@ -3,6 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.support.browser import expect_said, rows
+from tests.support.fix_market_data import feed, request
 from tests.support.ise_client import ise_fix
 
 MESSAGES = "Messages of CLIENT1 on sim-fix"
@@ -62,6 +63,19 @@ def test_an_options_reject_shows_the_plain_reason_once_beside_the_venues_words(e
     expect(explained).to_have_text([re.compile("ExecutionReport.*INVALID LIMIT PRICE")])
 
 
+def test_a_market_data_refresh_reads_as_its_entries(exchange, console):
+    trader, watcher = exchange.fix().logon(), feed(exchange)
+    watcher.send("V", request("A", "AAPL"))
+    watcher.drain()
+    trader.buy("A", 300, "10.25")
+    watcher.expect("35=X")
+    staff = console("staff", "connections")
+    staff.press("FEED44 on sim-md")
+
+    refreshes = rows(staff.panel("Messages of FEED44 on sim-md")).filter(has_text="Refresh")
+    expect(refreshes.locator("td.contents")).to_have_text(["AAPL New Bid 300 @ 10.25", "AAPL no entries"])
+
+
 def test_one_click_shows_an_orders_life_under_all_its_names(exchange, console):
     client = exchange.fix().logon()
     client.buy("FIRST", 100, "10.00")
@@ -94,7 +108,7 @@ def test_failed_logons_show_with_their_causes_and_a_member_sees_only_its_own(exc
     expect(column(console("staff", "connections").panel("Failed logons"), 5)).to_have_text([too_low, unknown])
     member = console("client1", "connections")
     expect(column(member.panel("Failed logons"), 5)).to_have_text([too_low])
-    expect(column(member.panel("Logins"), 1)).to_have_text(["CLIENT1"])
+    expect(column(member.panel("Logins"), 1)).to_have_text(["CLIENT1", "CLTADC"])
 
 
 def test_the_tail_and_the_older_pages_join_with_no_gap_or_repeat(exchange, console):

@@ -20,7 +20,7 @@ def walk(exchange, headers, ticket):
 
 
 def state(exchange):
-    lists = ("identifiers", "groups", "orders", "blocks", "audit", "sessions")
+    lists = ("identifiers", "groups", "orders", "blocks", "audit", "sessions", "faults")
     clock = exchange.api("GET", "/api/clock") | {"time": None}
     return clock, [
         exchange.api("GET", path) for path in (f"{series()}/market", *(f"/api/{x}" for x in lists))

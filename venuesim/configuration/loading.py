@@ -10,6 +10,7 @@ from typing import Any
 from msgspec import Struct
 
 from exchange.market import Market, Port
+from gateways.faults.cues import Cues
 from gateways.fix.dictionary import Dictionary
 from gateways.fix.quickfix_xml import DictionaryError, read_dictionary
 from gateways.fix.standard import DICTIONARIES
@@ -18,6 +19,7 @@ from gateways.house.tape import Tape
 from gateways.settings import Login, PortSettings, User
 from gateways.web import guard, passwords
 from venuesim.configuration import schema
+from venuesim.configuration.cues import build_cues
 from venuesim.configuration.files import ConfigError, read_text
 from venuesim.configuration.liquidity import build_liquidity
 from venuesim.configuration.logins import build_login, build_seats
@@ -43,6 +45,7 @@ class Config(Struct, frozen=True, kw_only=True):
     logins: dict[str, Login]
     users: dict[str, User]
     liquidity: Liquidity
+    cues: dict[str, Cues]  # by session
     tape: Tape | None = None
 
     def logins_on(self, port: PortSettings) -> list[Login]:
@@ -114,6 +117,7 @@ def load(path: Path) -> Config:
         logins=logins,
         users=users,
         liquidity=build_liquidity(root / "liquidity", document.liquidity, venues),
+        cues=build_cues(root, document.outcomes, login_tables, logins, ports, venues),
     )
 
 

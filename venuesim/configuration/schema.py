@@ -22,6 +22,10 @@ MaybeText = Annotated[str | None, _must("text in quotes")]
 Texts = Annotated[tuple[str, ...], _must('a list of names in quotes, such as ["A", "B"]')]
 Tables = Annotated[dict[str, Any], _must("a table of named tables")]
 MaybeTable = Annotated[dict[str, Any] | None, _must("a table")]
+_Faults = Annotated[tuple[Any, ...], _must('a list of tables, such as [{ fault = "delay", ms = 50 }]')]
+_Outcomes = Annotated[
+    tuple[Any, ...], _must('a list of tables, such as [{ quantity = 101, outcome = "fill" }]')
+]
 _Password = Annotated[str, Meta(min_length=1, max_length=256)]
 _Seconds = Annotated[float, Meta(gt=0, le=86_400)]
 _SECONDS = _must("a number of seconds, above 0 and at most 86400")
@@ -206,6 +210,8 @@ class LoginTable(Struct):
     keep_good_till_on_disconnect: Flag = False
     may_reset_firm_risk: Flag = False
     reports_reprices: Flag = True
+    faults: _Faults = ()
+    outcomes: _Outcomes = ()
 
 
 class UserTable(Struct):
@@ -266,3 +272,4 @@ class Document(Struct):
     logins: Tables = {}
     users: Tables = {}
     liquidity: Annotated[dict[str, Any], _must("a table")] = {}
+    outcomes: _Outcomes = ()

@@ -18,6 +18,7 @@ S = TypeVar("S", bound=Struct)
 
 _NO_VALUE = object()
 _GIVEN_TWICE = "is given twice, in different letter case. Remove one"
+_NOT_A_TABLE = "must be a table of keys and values"
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}")
 # A password is also what someone would put in place of a whole user or login.
 _MAY_HOLD_A_PASSWORD = re.compile(r"password(_hash)?$|^(users|logins)(\.[^.]*)?$", re.IGNORECASE)
@@ -64,7 +65,7 @@ class Place(Struct, frozen=True):
 
 def read_table(place: Place, table: object, schema: type[S]) -> S:
     if not isinstance(table, dict):
-        raise place.error("must be a table of keys and values", table)
+        raise place.error(_NOT_A_TABLE, table)
     fields, values = _fields(schema), {}
     for given, value in table.items():
         key = given.lower()
@@ -77,6 +78,18 @@ def read_table(place: Place, table: object, schema: type[S]) -> S:
         if field.required and key not in values:
             raise (place / key).error(f"is missing. Add it, as {wanted(schema, key)}")
     return schema(**values)
+
+
+def lowered(place: Place, table: object) -> dict[str, Any]:
+    """For a table whose keys depend on one of its values, so that it has no one schema."""
+    if not isinstance(table, dict):
+        raise place.error(_NOT_A_TABLE, table)
+    values: dict[str, Any] = {}
+    for given, value in table.items():
+        if given.lower() in values:
+            raise (place / given).error(_GIVEN_TWICE)
+        values[given.lower()] = value
+    return values
 
 
 def read_tables(place: Place, tables: dict[str, Any], schema: type[S]) -> dict[str, S]:

@@ -2,16 +2,31 @@
 
 import { call, get, live, query } from "./api.js";
 import { button, count, dayAndTime, field, form, h, input, panel, table, tag, view } from "./dom.js";
+import { faultsPanel } from "./faults.js";
 import { messageTable, sessionRoute } from "./messages.js";
 
 const PAGE = 100;
 const KEPT = 1000;
 
+const ON_ITCH = "All logins read one feed, which is not listed here. The command venuesim itch writes it to a file.";
+
 const nameOf = (session) => `${session.login} on ${session.port}`;
+
+const state = (row) => [
+  row.connected ? tag("good", "connected") : h("span.dim", "offline"),
+  row.hasFaults && [" ", tag("warn", "fault")],
+];
+
+/** Every word must be somewhere in the row, so that "abcd edgx" narrows it by both. */
+function matches(row, text) {
+  const said = [row.login, row.port, row.member, row.connected ? "connected" : "offline", row.hasFaults ? "fault" : ""];
+  const all = said.join(" ").toLowerCase();
+  return text.toLowerCase().split(/\s+/).every((word) => all.includes(word));
+}
 
 export function connectionsPage(me, signal) {
   let chosen, day;
-  const detail = h("", h("section.panel", h("p.empty", "Choose a login to see its messages.")));
+  const detail = h(".column", h("section.panel", h("p.empty", "Choose a login to see its messages.")));
   let watching = new AbortController();
   signal.addEventListener("abort", () => watching.abort());
 
@@ -19,10 +34,14 @@ export function connectionsPage(me, signal) {
     chosen = session;
     watching.abort();
     watching = new AbortController();
-    detail.replaceChildren(messagesPanel(me, session, watching.signal, refresh));
+    const faults = me.staff ? [faultsPanel(session, watching.signal, refresh)] : [];
+    detail.replaceChildren(...faults, messagesPanel(me, session, watching.signal, refresh));
     refresh();
   }
 
+  const filter = input("filter", { placeholder: "Login, port or member", "aria-label": "Filter logins" });
+  filter.addEventListener("input", () => refresh());
+  const tally = h("span.dim");
   const logins = view((rows, selected) =>
     table(
       [
@@ -32,12 +51,12 @@ export function connectionsPage(me, signal) {
             button(row.login, () => choose(row), { tone: "link.mono", key: nameOf(row), title: nameOf(row) }),
         ],
         ["Port", (row) => row.port],
-        ["State", (row) => (row.connected ? tag("good", "connected") : h("span.dim", "offline"))],
+        ["State", state],
         ["Next in", (row) => (row.next_inbound ? count(row.next_inbound) : ""), "number"],
         ["Next out", (row) => count(row.next_outbound), "number"],
       ],
       rows,
-      "No logins.",
+      filter.value ? "No login matches." : "No logins.",
       (row) => (nameOf(row) === selected ? "selected" : ""),
     ),
   );
@@ -57,18 +76,24 @@ export function connectionsPage(me, signal) {
     ),
   );
   const refresh = live(signal, async () => {
-    const [rows, failed, clock] = await Promise.all(
-      ["/api/sessions", "/api/failed-logons", "/api/clock"].map(get),
-    );
-    const connectedFirst = rows.toSorted((a, b) => b.connected - a.connected);
+    const [sessions, failed, clock, faults] = await Promise.all([
+      ...["/api/sessions", "/api/failed-logons", "/api/clock"].map(get),
+      me.staff ? get("/api/faults") : [],
+    ]);
+    const faulty = new Set(faults.map(nameOf));
+    const rows = sessions.map((row) => ({ ...row, hasFaults: faulty.has(nameOf(row)) }));
+    // A client that has just dropped is as much of interest as one that is there.
+    const rank = (row) => (row.connected ? 0 : row.hasFaults || row.next_inbound > 1 ? 1 : 2);
+    const connectedFirst = rows.toSorted((a, b) => rank(a) - rank(b));
+    tally.textContent = `${count(rows.filter((row) => row.connected).length)} of ${count(rows.length)} connected`;
     // A new day has a new journal, in which the old messages' ids mean nothing.
     const newDay = day !== undefined && day !== clock.opened;
     day = clock.opened;
     if (chosen ? newDay : connectedFirst[0]?.connected) choose(chosen ?? connectedFirst[0]);
-    logins.show(connectedFirst, chosen && nameOf(chosen));
+    logins.show(connectedFirst.filter((row) => matches(row, filter.value)), chosen && nameOf(chosen));
     failures.show(failed);
   });
-  return [panel("Logins", logins), h(".column", detail, h(".short", panel("Failed logons", failures)))];
+  return [panel(["Logins", tally, filter], logins), h(".column", detail, h(".short", panel("Failed logons", failures)))];
 }
 
 function messagesPanel(me, session, signal, refreshLogins) {
@@ -143,6 +168,7 @@ function messagesPanel(me, session, signal, refreshLogins) {
   return panel(
     [`Messages of ${nameOf(session)}`, tools],
     me.staff && staffControls(session, refreshLogins),
+    session.protocol === "itch50" && h("p.empty", ON_ITCH),
     list,
   );
 }

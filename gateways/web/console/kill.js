@@ -24,6 +24,9 @@ import {
 } from "./dom.js";
 import { lockoutsPanel } from "./lockouts.js";
 
+// The house's name has its own brackets.
+const ofMember = ({ member }) => (member.startsWith("(") ? member : `(${member})`);
+
 export const WHAT = { orders: "orders", quotes: "quotes", both: "orders and quotes" };
 
 const WHERE = [
@@ -119,7 +122,7 @@ function leftElsewhere(covered, standings, interest) {
 }
 
 export function killPage(me, signal) {
-  const owner = (row) => (me.staff ? ` (${row.member})` : "");
+  const owner = (row) => (me.staff ? ` ${ofMember(row)}` : "");
   const killing = killForm(me, owner, () => refresh());
 
   const standing = view((rows) => [

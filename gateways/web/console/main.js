@@ -4,6 +4,7 @@ import { call, get, live, watchers } from "./api.js";
 import { button, field, form, h, inform, input } from "./dom.js";
 import { auditPage } from "./audit.js";
 import { booksPage } from "./books.js";
+import { certificationPage } from "./certification.js";
 import { connectionsPage } from "./connections.js";
 import { killPage } from "./kill.js";
 import { noticesPage } from "./notices.js";
@@ -21,6 +22,7 @@ const PAGES = [
   ["connections", "Connections", connectionsPage, (me) => me.staff || trades(me)],
   ["audit", "Audit", auditPage, (me) => me.staff || trades(me)],
   ["trades", "Trades", tradesPage, (me) => me.staff || trades(me)],
+  ["certification", "Certification", certificationPage, (me) => me.certification],
 ];
 
 const app = document.getElementById("app");
@@ -84,7 +86,8 @@ function showConsole(me) {
   let page;
   function showPage() {
     const named = pages.findIndex(([name]) => `#${name}` === location.hash);
-    const at = Math.max(named, 0);
+    // Whoever signs in during a certification has come to watch it.
+    const at = named >= 0 ? named : me.certification ? pages.length - 1 : 0;
     links.forEach((link, index) => link.setAttribute("aria-current", index === at ? "page" : "false"));
     page?.abort();
     page = new AbortController();
@@ -96,7 +99,7 @@ function showConsole(me) {
     const isTyping = event.target.closest("input:not([type=checkbox], [type=radio]), select");
     const isModified = event.ctrlKey || event.metaKey || event.altKey;
     if (isTyping || isModified || document.querySelector("dialog")) return;
-    const search = event.key === "/" && main.querySelector("input[type=search]");
+    const search = event.key === "/" && main.querySelector("input[name=search], input[name=symbol][type=search]");
     if (search) {
       event.preventDefault();
       search.focus();
@@ -111,7 +114,8 @@ function showConsole(me) {
   live(signal, async () => {
     const [now, holder] = await Promise.all([get("/api/clock"), get("/api/me")]);
     // Tabs share the cookie, so after a sign-in in another this one acts as that user.
-    if (holder.user !== me.user && !signal.aborted) return showConsole(holder);
+    const hasChanged = holder.user !== me.user || holder.certification !== me.certification;
+    if (hasChanged && !signal.aborted) return showConsole(holder);
     clock.replaceChildren(h("span.dim", `Trade date ${now.trade_date} `), `${now.time.slice(11, 19)} ET`);
   });
 }

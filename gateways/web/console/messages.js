@@ -55,6 +55,22 @@ function telling(line) {
   return fields.toSorted((a, b) => rank(a) - rank(b));
 }
 
+const OF_AN_ENTRY = ["MDUpdateAction", "MDEntryType", "MDEntrySize", "MDEntryPx"];
+
+/** A refresh's names would fill its line, so it reads as "AAPL New Bid 300 @ 10.00". */
+function marketData(fields) {
+  const entries = [];
+  for (const [name, value] of fields.filter(([name]) => OF_AN_ENTRY.includes(name))) {
+    if (!entries.length || name in entries.at(-1)) entries.push({});
+    entries.at(-1)[name] = value.replace(/^\S+ \((.*)\)$/, "$1");
+  }
+  const words = (entry) =>
+    OF_AN_ENTRY.filter((name) => name in entry).map((name) => (name === "MDEntryPx" ? "@ " : "") + entry[name]);
+  const symbols = new Set(fields.filter(([name]) => name === "Symbol").map(([, value]) => legible(value)));
+  const said = entries.slice(0, SUMMARY_FIELDS).map((entry) => words(entry).join(" "));
+  return [h("span.dim", `${[...symbols].join(" ")} `), said.join(", ") || "no entries"];
+}
+
 /** Newest first, a note on a refusal stands just above it, and would say the same. */
 function repeatsReason(line, at, lines) {
   const reason = lines[at + 1]?.reason;
@@ -67,6 +83,7 @@ function repeatsReason(line, at, lines) {
 export function messageTable(session, lines, nothing, { whole = false } = {}) {
   function contents(line) {
     if (line.kind === "note") return h("span.dim", line.fields[0][1]);
+    if (line.kind === "out" && line.name.endsWith("Refresh")) return h(".mono.clipped", marketData(line.fields));
     const fields = telling(line).slice(0, whole ? undefined : SUMMARY_FIELDS);
     return [line.reason && h(".reason", line.reason), h(whole ? ".mono" : ".mono.clipped", fields.map(pair))];
   }

@@ -5,6 +5,8 @@ import { showLife } from "./messages.js";
 
 const PLACES = { stop: "stop", waiting: "waiting", auction: "in auction", routed: "routed", idle: "idle peg" };
 
+const isHouse = (row) => row.login === "(house)";
+
 export const INSTRUMENT = [
   ["Venue", (row) => row.venue],
   ["Symbol", (row) => row.symbol, "mono"],
@@ -22,7 +24,7 @@ export const TERMS = [
 /** The columns of an order that may have come from any port. */
 export const fromAnyPort = (instrument) => [
   ["Order", (row) => (row.client_id === null ? row.kind : life(row.port, row.login, row.client_id))],
-  ["Login", (row) => [row.login, h("span.dim", ` on ${row.port}`)]],
+  ["Login", (row) => (isHouse(row) ? h("span.dim", "the house") : [row.login, h("span.dim", ` on ${row.port}`)])],
   ...instrument,
   ...TERMS,
   ["Standing", standing, "words"],
