@@ -70,6 +70,8 @@ class Switchboard:
         self.sessions_on: defaultdict[str | None, list[Session]] = defaultdict(list)  # by venue
         self.wires: dict[Conversation, Wire] = {}
         self.broadcasts: list[Broadcast] = []
+        # Asks for an arrival in so many seconds. Without a loop to set it, the next tick must do.
+        self.submit_later: Callable[[float, Arrival], object] = lambda seconds, arrival: None
         self.certification: Progress | None = None  # under `venuesim certify`
         # The time, the session or port, the peer and the cause. The journal has them all, as notes.
         self.failed_logons: deque[tuple[int, str, str, str]] = deque(maxlen=FAILED_LOGONS_KEPT)

@@ -2,12 +2,10 @@
 
 import http.client
 import io
-import math
 import shutil
 import ssl
 import sys
-from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, TextIO
@@ -15,84 +13,27 @@ from typing import Any, TextIO
 import click
 from msgspec import structs
 
-from exchange.journal.file import JournalError
 from exchange.journal.folder import DataFolder
 from gateways.fix.dialects import EXPORTS
 from gateways.fix.quickfix_xml import write_dictionary
-from gateways.web import guard, passwords
-from venuesim import itch_export, journal_view, logs, serving
-from venuesim.configuration import Config, ConfigError, default_config, load, load_fix_dictionaries
-from venuesim.configuration.loading import HOST_RULE
-from venuesim.configuration.schema import MAX_SEED
+from gateways.web import passwords
+from venuesim import itch_export, journal_view, serving
+from venuesim.certification.command import certify
+from venuesim.configuration import Config, default_config, load
 from venuesim.configuration.tape import load_tape, summarise
-from venuesim.startup import StartError
-
-MIN_SPEED = 0.001
+from venuesim.flags import (
+    PATH,
+    Launch,
+    config_option,
+    data_option,
+    host_option,
+    one_line_errors,
+    port_base_option,
+    server_options,
+)
+from venuesim.send import send
 
 _TAPE_SUFFIXES = ".csv", ".tsv", ".txt"
-_PATH = click.Path(path_type=Path)
-_PORT = click.IntRange(1, 65535)
-
-_data = click.option(
-    "--data",
-    type=_PATH,
-    default="venuesim-data",
-    show_default=True,
-    envvar="VENUESIM_DATA",
-    metavar="DIR",
-    help="Where the journal lives.",
-)
-_config = click.option(
-    "--config",
-    "config_file",
-    type=_PATH,
-    default=default_config,
-    envvar="VENUESIM_CONFIG",
-    metavar="FILE",
-    help="A market other than the default one.",
-)
-_port_base = click.option(
-    "--port-base",
-    type=_PORT,
-    envvar="VENUESIM_PORT_BASE",
-    metavar="N",
-    help="Move all ports.  [default: 9800]",
-)
-_host = click.option("--host", envvar="VENUESIM_HOST", help="The address to listen on.  [default: 127.0.0.1]")
-_play = click.option(
-    "--play",
-    type=_PATH,
-    envvar="VENUESIM_PLAY",
-    metavar="FILE",
-    help="A CSV file of your own timed quotes and trades.",
-)
-
-
-@contextmanager
-def _one_line_errors() -> Iterator[None]:
-    try:
-        yield
-    except (ConfigError, JournalError, StartError) as error:
-        raise click.ClickException(str(error)) from None
-
-
-def _host_names(
-    _context: click.Context, _parameter: click.Parameter, names: tuple[str, ...]
-) -> tuple[str, ...]:
-    for name in names:
-        if not guard.is_host_name(name):
-            raise click.BadParameter(f"{name!r} {HOST_RULE}")
-    return names
-
-
-def _speed(_context: click.Context, _parameter: click.Parameter, value: str | None) -> float | None:
-    if value is None:
-        return None
-    with suppress(ValueError):
-        speed = math.inf if value.lower() == "max" else float(value.lower().removesuffix("x"))
-        if speed >= MIN_SPEED:
-            return speed
-    raise click.BadParameter(f"{value!r} is neither max nor a number from {MIN_SPEED}, such as 10 or 0.5")
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -101,91 +42,23 @@ def main() -> None:
     """An exchange that you run on your own laptop or in CI."""
 
 
+main.add_command(certify)
 main.add_command(itch_export.itch)
+main.add_command(send)
 
 
 @main.command()
-@_config
-@_data
-@click.option("--fresh", is_flag=True, help="Start from nothing. The old data is archived, never deleted.")
-@_port_base
-@_host
-@click.option(
-    "--allow-default-passwords", is_flag=True, help="Listen beyond loopback with a default password."
-)
-@click.option(
-    "--allow-host",
-    multiple=True,
-    callback=_host_names,
-    envvar="VENUESIM_ALLOW_HOST",
-    metavar="NAME",
-    help="A name by which the console and the API may be called. Repeatable.",
-)
-@click.option(
-    "--fix-dictionary",
-    type=_PATH,
-    multiple=True,
-    metavar="FILE",
-    help="Validate that FIX version's sessions against this QuickFIX dictionary. Repeatable.",
-)
-@click.option(
-    "--log-format", type=click.Choice(logs.FORMATS), default="readable", envvar="VENUESIM_LOG_FORMAT"
-)
-@click.option("--log-level", type=click.Choice(logs.LEVELS), default="info")
-@click.option(
-    "--seed", type=click.IntRange(0, MAX_SEED), metavar="N", help="The seed of every random choice."
-)
-@click.option(
-    "--liquidity/--no-liquidity",
-    default=None,
-    envvar="VENUESIM_LIQUIDITY",
-    help="House market makers and takers on every venue, and a moving away market.",
-)
-@_play
-@click.option(
-    "--speed",
-    callback=_speed,
-    envvar="VENUESIM_SPEED",
-    metavar="X",
-    help="Play the file this many times as fast; max is as fast as possible.  [default: 1]",
-)
-def serve(
-    config_file: Path,
-    data: Path,
-    fresh: bool,
-    port_base: int | None,
-    host: str | None,
-    allow_default_passwords: bool,
-    allow_host: tuple[str, ...],
-    fix_dictionary: tuple[Path, ...],
-    log_format: str,
-    seed: int | None,
-    log_level: str,
-    liquidity: bool | None,
-    play: Path | None,
-    speed: float | None,
-) -> None:
+@server_options
+def serve(**flags: Any) -> None:
     """Run an exchange. An existing data folder is resumed."""
-    if speed is not None and play is None:
-        raise click.UsageError("--speed is that of a file: name one with --play")
-    logs.configure(log_format, log_level)
-    with _one_line_errors():
-        config = load(config_file)
-        config = structs.replace(config, host=host or config.host, port_base=port_base or config.port_base)
-        config = structs.replace(config, allowed_hosts=config.allowed_hosts + allow_host)
-        if seed is not None:
-            config = structs.replace(config, market=structs.replace(config.market, seed=seed))
-        if liquidity is not None:
-            config = structs.replace(config, liquidity=structs.replace(config.liquidity, enabled=liquidity))
-        if play is not None:
-            config = structs.replace(config, tape=load_tape(play, config.market, speed or 1))
-        dictionaries = load_fix_dictionaries(fix_dictionary)
-        if not serving.serve(config, dictionaries, data, fresh, allow_default_passwords):
+    launch = Launch(**flags)
+    with one_line_errors():
+        if not launch.serve(launch.configure()):
             raise SystemExit(1)
 
 
 @main.command()
-@click.argument("folder", type=_PATH, metavar="DIR")
+@click.argument("folder", type=PATH, metavar="DIR")
 def init(folder: Path) -> None:
     """Write the default market's files, commented, for editing."""
     sources = sorted(path for path in default_config().parent.iterdir() if path.is_file())
@@ -202,11 +75,11 @@ def init(folder: Path) -> None:
 
 
 @main.command()
-@click.argument("file", type=_PATH)
-@_config
+@click.argument("file", type=PATH)
+@config_option
 def check(file: Path, config_file: Path) -> None:
     """Validate a configuration, and show its ports. Or validate a CSV file to play in a market."""
-    with _one_line_errors():
+    with one_line_errors():
         if file.suffix.lower() in _TAPE_SUFFIXES and ".toml" not in file.suffixes:
             market = load(config_file).market
             click.echo(f"{file} is valid: {summarise(load_tape(file, market), market)}")
@@ -254,7 +127,7 @@ def _moment(_context: click.Context, _parameter: click.Parameter, value: str | N
 
 
 @main.command()
-@_data
+@data_option
 @click.option("--day", type=int, metavar="N", help="Which day, counted from 1.  [default: the latest]")
 @click.option("--login", "logins", multiple=True, metavar="NAME", help="Only this login. Repeatable.")
 @click.option(
@@ -279,7 +152,7 @@ def journal(data: Path, day: int | None, as_json: bool, **filters: Any) -> None:
     show = journal_view.as_json if as_json else journal_view.as_text
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    with _one_line_errors():
+    with one_line_errors():
         for line in journal_view.read_lines(folder.file(day or days[-1]), journal_view.Filter(**filters)):
             print(show(line))
     # Here click ends quietly on a closed pipe. At exit, Python would complain.
@@ -298,12 +171,12 @@ def _connect(config: Config) -> http.client.HTTPConnection:
 
 
 @main.command()
-@_config
-@_port_base
-@_host
+@config_option
+@port_base_option
+@host_option
 def health(config_file: Path, port_base: int | None, host: str | None) -> None:
     """Exit with 0 if a server started with these settings is up."""
-    with _one_line_errors():
+    with one_line_errors():
         config = load(config_file)
     config = structs.replace(config, host=host or config.host, port_base=port_base or config.port_base)
     host, port = config.local_address, config.port_base

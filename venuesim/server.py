@@ -3,7 +3,7 @@
 import asyncio
 import socket
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Coroutine
 from functools import partial
 
 from aiohttp import web
@@ -12,6 +12,7 @@ from exchange.journal.day import Day
 from gateways.connection import MAX_CONNECTIONS, Connection
 from gateways.datagrams import Datagrams
 from gateways.fix.conversation import LOGOUT_TIMEOUT_S
+from gateways.house.session import HOUSE_SESSION, HouseSession
 from gateways.protocols import FixDictionaries
 from gateways.web.app import make_app
 from venuesim.configuration import Config
@@ -19,6 +20,9 @@ from venuesim.listening import CONTROL, over_udp
 from venuesim.startup import open_switchboard
 
 TICK_S = 0.1
+
+# It runs beside a server, from before the first connection. The server stops when it returns.
+Companion = Callable[["Server"], Coroutine[None, None, None]]
 
 
 class Server:
@@ -33,14 +37,25 @@ class Server:
         self._alarm_ns: int | None = None
         wake = partial(self._loop.call_soon, self._turn)
         self.board, self._gateways = open_switchboard(day, config, dictionaries, time, wake)
+        self.board.submit_later = lambda seconds, arrival: self._loop.call_later(
+            seconds, self.board.submit, arrival
+        )
 
     def stop(self) -> None:
         """Safe from a signal handler or another thread."""
         self._loop.call_soon_threadsafe(self._stopping.set)
 
-    async def run(self, sockets: dict[str, socket.socket], on_ready: Callable[[], object]) -> None:
+    async def run(
+        self,
+        sockets: dict[str, socket.socket],
+        on_ready: Callable[[], object],
+        companion: Companion | None = None,
+    ) -> None:
         """Returns after `stop`. Raises whatever broke a turn, of which nothing was then written or sent."""
         self._turn()
+        helpers = [asyncio.create_task(self._keep_house())]
+        if companion is not None and self._failure is None:
+            helpers.append(asyncio.create_task(self._accompany(companion)))
         endpoints = [
             await self._loop.create_datagram_endpoint(
                 partial(Datagrams, name, gateway.mold), sock=sockets[over_udp(name)]
@@ -70,6 +85,8 @@ class Server:
                 on_ready()
             await self._stopping.wait()
         finally:
+            for helper in helpers:
+                helper.cancel()
             for listener in listeners:
                 listener.close()
             await api.cleanup()
@@ -117,6 +134,21 @@ class Server:
             if time.monotonic() - before_s > 2 * TICK_S:
                 await asyncio.sleep(TICK_S / 10)
             self.board.submit(self._tick)
+
+    async def _keep_house(self) -> None:
+        house = self.board.sessions.get(HOUSE_SESSION)
+        while isinstance(house, HouseSession) and house.is_open:
+            await asyncio.sleep(min(house.due_s - time.monotonic(), 1))
+            self.board.submit(house.beat)
+            # Let the turn run, which sets when the next beat is due.
+            await asyncio.sleep(0)
+
+    async def _accompany(self, companion: Companion) -> None:
+        try:
+            await companion(self)
+        except Exception as error:
+            self._failure = self._failure or error
+        self._stopping.set()
 
     def _tick(self) -> None:
         self.board.tick()

@@ -9,7 +9,7 @@ from contextlib import ExitStack, suppress
 from itertools import groupby
 from operator import attrgetter
 from pathlib import Path
-from time import monotonic, time_ns
+from time import time_ns
 
 import structlog
 from rich.console import Console
@@ -18,15 +18,13 @@ from rich.table import Table
 from exchange.journal.file import JournalError
 from exchange.journal.folder import DataFolder
 from gateways.connection import MAX_CONNECTIONS
-from gateways.house.session import HOUSE_SESSION, HouseSession
 from gateways.protocols import PROTOCOLS, FixDictionaries
 from gateways.settings import Login, PortSettings
-from gateways.switchboard import Switchboard
 from venuesim.configuration import Config
 from venuesim.configuration.ports import BOE, CBOE
 from venuesim.configuration.tape import summarise
 from venuesim.listening import CONTROL, listen
-from venuesim.server import Server
+from venuesim.server import Companion, Server
 from venuesim.startup import open_day
 
 log = structlog.get_logger()
@@ -35,9 +33,17 @@ _NAMES_SHOWN = 12
 
 
 def serve(
-    config: Config, dictionaries: FixDictionaries, data: Path, fresh: bool, allow_default_passwords: bool
+    config: Config,
+    dictionaries: FixDictionaries,
+    data: Path,
+    fresh: bool,
+    allow_default_passwords: bool,
+    companion: Companion | None = None,
 ) -> bool:
-    """True after a clean stop. A failure to start is raised; one while trading is logged."""
+    """True after a clean stop. A failure to start is raised; one while trading is logged.
+
+    A companion says for itself which ports matter.
+    """
     _allow_many_files()
     with ExitStack() as closing:
         folder = DataFolder(data, config.fsync)
@@ -47,7 +53,8 @@ def serve(
         day = open_day(folder, config.market, time_ns(), fresh)
 
         def on_ready() -> None:
-            print_ports(config)
+            if companion is None:
+                print_ports(config)
             print(f"The console is at {config.console_url}", flush=True)
             if config.tape is not None:
                 log.info(f"playing {config.tape.name}: {summarise(config.tape, config.market)}")
@@ -60,10 +67,7 @@ def serve(
             server = Server(day, config, dictionaries)
             for number in (signal.SIGINT, signal.SIGTERM):
                 signal.signal(number, lambda *_: server.stop())
-            # It starts once the server has had its first turn.
-            housekeeper = asyncio.create_task(_keep_house(server.board))
-            await server.run(sockets, on_ready)
-            housekeeper.cancel()
+            await server.run(sockets, on_ready, companion)
 
         try:
             with asyncio.Runner(loop_factory=_loop_factory()) as runner:
@@ -78,15 +82,6 @@ def serve(
             return False
     log.info("stopped")
     return True
-
-
-async def _keep_house(board: Switchboard) -> None:
-    house = board.sessions.get(HOUSE_SESSION)
-    while isinstance(house, HouseSession) and house.is_open:
-        await asyncio.sleep(min(house.due_s - monotonic(), 1))
-        board.submit(house.beat)
-        # Let the turn run, which sets when the next beat is due.
-        await asyncio.sleep(0)
 
 
 def print_ports(config: Config) -> None:

@@ -33,6 +33,7 @@ class FaultyOutbox(Outbox):
         self._conversation, self._board, self._faults = conversation, conversation.board, faults
         self._held: deque[tuple[float, bytes | Unsent]] = deque()  # each with the time when it may go
         self._held_bytes = 0
+        self._has_alarm = False
 
     def __bool__(self) -> bool:
         return bool(self.free)
@@ -60,6 +61,7 @@ class FaultyOutbox(Outbox):
         self._held_bytes += len(item) if isinstance(item, bytes) else 0
         if self.overflows:
             self.sever("too much is waiting for a delay or a silence to end")
+        self._set_alarm()
 
     def add_numbered(self, stream: Stream | Spool, first: int, messages: list[bytes]) -> None:
         faults = self._faults
@@ -97,6 +99,7 @@ class FaultyOutbox(Outbox):
             self._held_bytes -= len(item) if isinstance(item, bytes) else 0
             self.free.add(item)
             self._board.has_output(self._conversation)
+        self._set_alarm()
 
     def discard(self) -> None:
         if self._held:
@@ -109,6 +112,16 @@ class FaultyOutbox(Outbox):
         self.discard()
         self.is_severed = True
         self._board.submit(partial(self._conversation.close, f"fault: {why}"))
+
+    def _set_alarm(self) -> None:
+        """A tick frees them too, but would make a short delay far too long."""
+        if self._held and not (self._has_alarm or self.is_silent):
+            self._has_alarm = True
+            self._board.submit_later(max(self._held[0][0] - self._board.now_s, 0), self._on_alarm)
+
+    def _on_alarm(self) -> None:
+        self._has_alarm = False
+        self.release()
 
     def _due_s(self) -> float:
         delay = self._faults.find(Delay)

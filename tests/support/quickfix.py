@@ -108,6 +108,12 @@ class QuickFix:
                 assert message[35] in _SESSION_LAYER, self._story(f"expected {wanted}, found {found}")
         return message
 
+    def next_report(self):
+        """The next application message that the engine passes on, through any recovery of its own."""
+        return next(
+            each for kind, each in self._upcoming() if kind == "valid" and each[35] not in _SESSION_LAYER
+        )
+
     def expect_nothing_more(self):
         name = f"SYNC{len(self.transcript)}"
         self.send(f"35=1|112={name}")
@@ -138,7 +144,8 @@ class QuickFix:
             except queue.Empty:
                 raise AssertionError(self._story("timed out")) from None
             assert kind != _ENDED, self._story("the initiator ended")
-            self.check_no_rejects()
+            if kind == "out":
+                self.check_no_rejects()
             yield kind, dict(fields(text)) if kind == "valid" else None
 
     def _story(self, fault):

@@ -215,3 +215,17 @@ def test_a_fault_waits_for_the_next_logon_and_spares_other_sessions(rig, arm):
 def test_a_value_out_of_range_is_refused_by_name(rig):
     with pytest.raises(Refusal, match=r"delay ms=70000.*60000"):
         arming.arm(rig.board.sessions[SESSION], Delay(70_000))
+
+
+def test_a_short_delay_asks_for_a_turn_of_its_own_rather_than_wait_for_a_tick(rig, arm, client):
+    alarms = []
+    rig.board.submit_later = lambda *alarm: alarms.append(alarm)
+    arm(SESSION, Delay(5))
+    client.buy("A", 100, "10")
+    assert not client.wire.has_data()
+
+    ((seconds, arrival),) = alarms
+    assert seconds == pytest.approx(0.005, abs=1e-6)
+    rig.clock.ns += 6_000_000
+    rig.board.submit(arrival)
+    client.expect("35=8|11=A")
