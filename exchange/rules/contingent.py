@@ -3,10 +3,12 @@
 The condition is all or none, or a minimum quantity.
 """
 
+from itertools import islice
+
 from msgspec import structs
 
 from exchange import repricing
-from exchange.book import Book
+from exchange.book import Book, Ladder
 from exchange.floor import Floor
 from exchange.matching import dispose
 from exchange.order import BOOK, Order, Signal
@@ -14,11 +16,16 @@ from exchange.rulebook import Hold, Rule
 from exchange.terms import BUY, RESTING
 from exchange.venue import Venue
 
+MAKERS_PER_TRIAL = 20  # about as many as can be counted in the time of one
+
 
 def is_met(venue: Venue, book: Book, order: Order) -> bool:
+    return venue.tradable(book, order) >= max(_least(order), 1)
+
+
+def _least(order: Order) -> int:
     terms = order.terms
-    least = order.leaves if terms.all_or_none else min(terms.minimum_quantity, order.leaves)
-    return venue.tradable(book, order) >= max(least, 1)
+    return order.leaves if terms.all_or_none else min(terms.minimum_quantity, order.leaves)
 
 
 def _rest_unless_met(floor: Floor, venue: Venue, book: Book, order: Order) -> bool:
@@ -36,13 +43,26 @@ def _watch_interest(book: Book, order: Order, price: int | None) -> Hold | None:
     return Hold(price, (Signal.INTEREST, price)) if price and waits else None
 
 
+def _small_enough(orders: list[Order], against: Ladder, is_buy: bool) -> list[Order]:
+    """A trial costs far more than a sum, so leave out those that need more than all that is within reach."""
+    limit = (max if is_buy else min)(order.price or 0 for order in orders)
+    queues = (queue for level in against.within(limit) for queue in (level.displayed, level.hidden))
+    sizes = (maker.leaves for queue in queues for maker in queue.values())
+    counted = list(islice(sizes, MAKERS_PER_TRIAL * len(orders)))
+    if next(sizes, None) is not None:
+        return orders
+    most = sum(counted)
+    return [order for order in orders if _least(order) <= most]
+
+
 def _retry(floor: Floor, venue: Venue, book: Book) -> bool:
     """One at a time, because each trade changes what the next could have."""
     ready = []
     for ladder, is_buy in ((book.asks, True), (book.bids, False)):
         if (top := ladder.top()) is None or not book.is_trading:
             return False
-        orders = repricing.in_time_order(book.followers.reaching(Signal.INTEREST, is_buy, top.price))
+        crossing = list(book.followers.reaching(Signal.INTEREST, is_buy, top.price))
+        orders = repricing.in_time_order(_small_enough(crossing, ladder, is_buy) if crossing else ())
         orders.sort(key=lambda order: -order.working if order.side is BUY else order.working)
         for order in orders:
             if order.place is BOOK and is_met(venue, book, structs.replace(order, returning=True)):
