@@ -31,11 +31,17 @@ def intercepted(faults: "Faults") -> Iterator[None]:
 class _Interceptor:
     """The journal gets the commands that were applied, so a replay needs to know nothing of faults."""
 
+    _sequencer: Sequencer
+    _faults: "Faults"
+
     def __init__(self, sequencer: Sequencer, faults: "Faults") -> None:
-        self._sequencer, self._faults = sequencer, faults
+        vars(self).update(_sequencer=sequencer, _faults=faults)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._sequencer, name)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        setattr(self._sequencer, name, value)
 
     def apply(self, command: Command) -> list[Event]:
         faults = self._faults

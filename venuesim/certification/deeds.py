@@ -102,9 +102,11 @@ def tidy(scene: Scene, is_unfinished: bool) -> None:
         # As staff would for a client that cannot resend, or all that it sends would be held for ever.
         session.set_numbers(scene.witness.last_number + 1, None)
         session.note(f"gave up waiting for message {scene.lost_number}")
-    for order in scene.orders.values() if is_unfinished else ():
-        # The client may be waiting for this cue.
-        counterparty.cancel(scene.board, order.target)
+    if is_unfinished:
+        # The client may be waiting for this cue, even on an order that no step has come to.
+        unjudged = (each.order for each in scene.witness.requests if each.order and scene.asks_for(each))
+        for order in [*scene.orders.values(), *unjudged]:
+            counterparty.cancel(scene.board, order.target)
 
 
 def _next_numbers(scene: Scene) -> dict[int, int]:

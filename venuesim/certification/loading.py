@@ -81,7 +81,7 @@ def load_suite(name: str) -> Suite:
         raise (root / "cases").error("there is none. Add one, or include a file of cases")
     # Whatever a suite adds, it comes before the end.
     ordered = sorted(cases.values(), key=lambda case: case.steps == (steps.LogOut(),))
-    return Suite(path.stem, table.title, table.port, tuple(ordered))
+    return Suite(path.stem, table.title, root, table.port, table.symbol, tuple(ordered))
 
 
 def _shipped() -> Path:

@@ -12,7 +12,7 @@ from venuesim.certification.steps import ClientStep
 from venuesim.certification.suite import Case, Plan, Seat
 from venuesim.clients import Core, Instructions, Kind, Order, Quote, Report, Side, State, Status
 
-HEARTBEAT_S = 1  # on FIX
+HEARTBEAT_S = 3  # on FIX: short, but enough for a busy machine to get through a long resend
 _WORKING_PRICE = "WorkingPrice", 9690  # BOE's field, and Cboe's tag
 
 Waiting = Generator[None, None, None]

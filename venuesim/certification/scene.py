@@ -59,6 +59,9 @@ class Scene:
     def has_moved_on(self) -> bool:
         return any(self._is_of_a_later_case(each) or self._skips_step(each) for each in self.witness.requests)
 
+    def asks_for(self, request: Request) -> bool:
+        return request.symbol == self.case.symbol and request.price in self.case.prices
+
     def order(self, name: str) -> Tracked:
         if name not in self.orders:
             raise Failure(f"order {name} was never entered")
@@ -107,11 +110,8 @@ class Scene:
 
     def _skips_step(self, request: Request) -> bool:
         """Any other request of this case shows that the client has passed an optional step over."""
-        if not self.is_optional or request.symbol != self.case.symbol:
-            return False
-        return request.price in self.case.prices or any(
-            request.order is each for each in self.orders.values()
-        )
+        orders = self.orders.values()
+        return self.is_optional and (self.asks_for(request) or any(request.order is each for each in orders))
 
     def _check_not_twice(self, request: Request) -> None:
         if request.kind == "order" and request.refusal is None and request.symbol == self.case.symbol:

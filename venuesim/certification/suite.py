@@ -7,6 +7,7 @@ from msgspec import Struct, structs
 from exchange.market import session_name
 from exchange.prices import parse_price
 from exchange.refusal import Refusal
+from exchange.venues import RULEBOOKS
 from gateways.faults import arming
 from gateways.faults.transports import BOE, FIX, SOUP, Transport
 from gateways.protocols import PROTOCOLS
@@ -63,7 +64,9 @@ class Case(Struct, frozen=True, kw_only=True):
 class Suite(Struct, frozen=True):
     name: str
     title: str
+    place: Place
     port: str
+    symbol: str
     cases: tuple[Case, ...]
 
 
@@ -116,11 +119,9 @@ def make_plan(
     suite: Suite, config: Config, login_name: str, chosen: Sequence[str] = (), repeat: int = 1
 ) -> Plan:
     """Raises ConfigError where the suite, the market and the login do not fit each other."""
-    for case in suite.cases:
-        _check_fit(case, config)
-    port = config.ports.get(suite.port)
-    if port is None or port.protocol not in REAL_SETTINGS:
-        raise ConfigError(f"{suite.name}: the market has no order-entry port {suite.port!r}")
+    port = config.ports[_port_named(suite.place / "port", suite.port, config)]
+    fitted = tuple(_fitted(case, suite, config) for case in suite.cases)
+    suite = structs.replace(suite, port=port.name, cases=fitted)
     names = [each.name for each in config.logins_on(port)]
     if login_name not in names:
         raise ConfigError(f"{port.name} has no login {login_name[:40]!r}. {suggestion(login_name, names)}")
@@ -138,20 +139,23 @@ def make_plan(
     return plan
 
 
-def _check_fit(case: Case, config: Config) -> None:
-    certifiable = [name for name, port in config.ports.items() if port.protocol in REAL_SETTINGS]
-    if case.port not in certifiable:
-        raise case.place.error(
-            f"there is no order-entry port {case.port!r}. {suggestion(case.port, certifiable)}"
-        )
-    port = config.ports[case.port]
-    listing = config.market.venues[port.venue or ""]
-    if case.symbol not in listing.instruments and listing.rules != "sim":
-        raise case.place.error(f"{port.venue} does not list the symbol {case.symbol!r}")
+def _fitted(case: Case, suite: Suite, config: Config) -> Case:
+    """With its port and its symbol as the market spells them. An error names the file that gave them."""
+    port = config.ports[_port_named(case.place / "port", case.port, config)]
+    listing, symbol = config.market.venues[port.venue or ""], case.symbol
+    if not RULEBOOKS[listing.rules].lists_on_first_use:
+        place = suite.place if symbol == suite.symbol else case.place
+        symbol = (place / "symbol").choose(symbol, listing.instruments, f"symbol on {port.venue}")
     seat = Seat(port, Login(name="", ports=()))
     for index, step in enumerate(case.steps):
         if misfit := _misfit(step, seat):
             raise case.place_of(index).error(misfit)
+    return structs.replace(case, port=port.name, symbol=symbol)
+
+
+def _port_named(place: Place, name: str, config: Config) -> str:
+    certifiable = [each.name for each in config.ports.values() if each.protocol in REAL_SETTINGS]
+    return place.choose(name, certifiable, "order-entry port")
 
 
 def _misfit(step: Step, seat: Seat) -> str | None:

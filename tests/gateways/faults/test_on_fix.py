@@ -229,3 +229,14 @@ def test_a_short_delay_asks_for_a_turn_of_its_own_rather_than_wait_for_a_tick(ri
     rig.clock.ns += 6_000_000
     rig.board.submit(arrival)
     client.expect("35=8|11=A")
+
+
+def test_a_session_with_a_fault_can_still_subscribe_to_market_data(rig, arm, client):
+    arm(SESSION, Throttle(100))
+    client.send("V", "262=BOOK|263=1|264=0|265=1|267=1|269=0|146=1|55=AAPL")
+    client.expect("35=W|262=BOOK")
+    rig.fix("CLIENT2").logon().buy("A", 100, "10")
+    rig.wait(1)
+
+    assert client.wire.has_data()
+    client.expect("35=X|270=10.00")

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support import ROOT
 from tests.support.certifying import PATIENCE_S, Sitting, plan_on, verdicts, without_the_thousands
 from venuesim.certification import steps
 from venuesim.certification.reference import Follower
@@ -92,6 +93,24 @@ def test_cases_can_be_chosen_and_repeated_and_each_round_draws_afresh(rig):
     names = ["logon", "partial-fills", "logout"]
     assert list(verdicts(progress, "passed")) == names + [f"{name} #2" for name in names]
     assert progress.cases[1].steps[1].seen != progress.cases[4].steps[1].seen
+
+
+@pytest.mark.parametrize("suite", ["pearl-fix", "ise-sqf", "edgx-boe"])
+def test_a_suite_leaves_nothing_in_the_way_of_its_next_round(rig, suite):
+    progress = Sitting(rig, without_the_thousands(plan_on(rig, suite, repeat=2))).play()
+
+    assert {case.verdict for case in progress.cases} == {"passed"}, verdicts(progress)
+
+
+def test_the_manuals_own_suite_passes(rig, tmp_path):
+    manual = (ROOT / "docs/certification.md").read_text()
+    (tmp_path / "ours.toml").write_text(manual.split("```toml\n")[1].split("```")[0])
+
+    progress = Sitting(
+        rig, without_the_thousands(plan_on(rig, tmp_path / "ours.toml", login="CLIENT1"))
+    ).play()
+
+    assert (progress.verdict, progress.cases[-2].name) == ("passed", "slow-fill")
 
 
 def test_the_seed_decides_the_fills(make_rig):

@@ -92,8 +92,14 @@ def test_a_bad_step_is_refused_with_the_file_the_step_and_the_cause(plan, step, 
         (HEAD + case('{ client = "logon", optional = true }'), "would pass unplayed"),
         (HEAD + 'include = ["missing.toml"]', "missing.toml: cannot be read"),
         (HEAD + 'include = ["ours.toml"]', "includes no other"),
-        (HEAD.replace("sim-ouch50", "sim-itch") + case(ORDER), "no order-entry port 'sim-itch'"),
-        (HEAD.replace("sim-ouch50", "ise-otto") + case(ORDER), "ISE does not list the symbol 'IBM'"),
+        (
+            HEAD.replace("sim-ouch50", "sim-itch") + case(ORDER),
+            'port = "sim-itch": there is no such order-entry port',
+        ),
+        (
+            HEAD.replace("sim-ouch50", "ise-otto") + case(ORDER),
+            'symbol = "IBM": there is no such symbol on ISE',
+        ),
         (HEAD.replace("Ours", "\\u001b[2J") + case(ORDER), "must be a line of text"),
     ],
     ids=lambda value: value[-30:],
@@ -110,6 +116,14 @@ def test_an_error_in_an_included_file_names_that_file(plan, tmp_path):
 
     with pytest.raises(ConfigError, match=r"more\.toml: cases\.mine, step 1"):
         plan(HEAD + 'include = ["more.toml"]')
+
+
+def test_a_suites_own_bad_symbol_is_not_laid_at_an_included_file(plan):
+    head = HEAD.replace("sim-ouch50", "Pearl-OUCH50") + 'include = ["venuesim:cases/session.toml"]'
+    assert plan(head.replace("IBM", "ibm"), "ABCD01").cases[0].symbol == "IBM"
+
+    with pytest.raises(ConfigError, match=r"ours\.toml: symbol = .*Did you mean IBM\?"):
+        plan(head.replace("IBM", "IBN"), "ABCD01")
 
 
 def test_a_firm_can_extend_the_shipped_cases_and_replace_one(plan):
