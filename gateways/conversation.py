@@ -35,6 +35,11 @@ class Conversation(ABC):
     def dismiss(self, reason: str) -> None:
         """Take leave as the protocol does, and close."""
 
+    @property
+    def has_faults(self) -> bool:
+        """Then whatever came in one read with the login must be received afresh, to meet them."""
+        return self.session is not None and self.session.faults is not None
+
     def tick(self) -> None:
         now_s = self.board.now_s
         if self.session is not None:

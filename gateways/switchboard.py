@@ -44,7 +44,7 @@ class Wire(Protocol):
 
 
 class Broadcast(ABC):
-    """What a port publishes to all comers, apart from any one session."""
+    """Follows the turns and the days apart from any one session, as a feed for all comers must."""
 
     @abstractmethod
     def begin_day(self) -> None: ...

@@ -38,11 +38,14 @@ class BoeConversation(Conversation):
 
     def receive(self, data: bytes) -> None:
         received, self._rest = framing.split(self._rest + data)
+        later, is_stranger = b"", self.session is None
         try:
             for message in received:
                 self._on_message(message)
                 if self.closed:
                     break
+                if is_stranger and self.has_faults:
+                    received[1:], later, self._rest = [], b"".join(received[1:]) + self._rest, b""
             else:
                 framing.check_start(self._rest)
         except Violation as violation:
@@ -52,6 +55,8 @@ class BoeConversation(Conversation):
             self.log_out("!", str(violation))
         if received:
             self.board.sequencer.record_received(self.name, list(map(login.masked, received)))
+        if later:
+            self.receive(later)
 
     def keep_alive(self, silent_s: float, idle_s: float) -> None:
         assert self.session is not None

@@ -58,8 +58,10 @@ class FaultyConversation(Conversation):
         elif self._waiting:
             self._rest = rest
         elif rest and not self.closed:
-            # It keeps the start of a message, and answers bad framing.
-            self._plain.receive(self, rest)
+            # It keeps the start of a message, and deals with bad framing and whatever came with that.
+            with intercepted(self._faults):
+                self._plain.receive(self, rest)
+            self._faults.stir()
 
     def tick(self) -> None:
         if not self.outbox.is_silent:

@@ -42,7 +42,7 @@ class FixConversation(Conversation):
             self.board.touch(self.session)
         data = self._rest + data
         found, self._rest = codec.split(data)
-        self._timely = b""
+        self._timely = later = b""
         for item in found:
             if self.closed:
                 break
@@ -50,12 +50,16 @@ class FixConversation(Conversation):
                 self._on_garbled(item)
             elif self.session is None:
                 self._on_first(item)
+                if self.has_faults:
+                    found[1:], later, self._rest = [], data[len(item) :], b""
             else:
                 self._on_message(self.session, item)
         kept = [raw for item in found if (raw := item if isinstance(item, bytes) else item.data)]
         if kept:
             secret = codec.may_hold_password(data)
             self.board.sequencer.record_received(self.name, list(map(codec.masked, kept)) if secret else kept)
+        if later:
+            self.receive(later)
 
     def keep_alive(self, silent_s: float, idle_s: float) -> None:
         assert self.session is not None

@@ -32,6 +32,7 @@ class SoupConversation(Conversation):
 
     def receive(self, data: bytes) -> None:
         received, self._rest = packets.split(self._rest + data)
+        later, is_stranger = b"", self.session is None
         try:
             for at, packet in enumerate(received):
                 if packet[2] == _UNSEQUENCED and self.session is not None:
@@ -41,6 +42,8 @@ class SoupConversation(Conversation):
                 self._on_session_packet(packet[2:])
                 if self.closed:
                     break
+                if is_stranger and self.has_faults:
+                    received[at + 1 :], later, self._rest = [], b"".join(received[at + 1 :]) + self._rest, b""
             else:
                 packets.check_length(self._rest)
         except ProtocolError as error:
@@ -51,6 +54,8 @@ class SoupConversation(Conversation):
         if received:
             kept = [packets.masked(packet) for packet in received] if self.closed else received
             self.board.sequencer.record_received(self.name, kept)
+        if later:
+            self.receive(later)
 
     def keep_alive(self, silent_s: float, idle_s: float) -> None:
         # A client that waits for the answer to its login sends no heartbeats, and expects none.

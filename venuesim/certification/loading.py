@@ -14,7 +14,7 @@ from venuesim.certification import steps
 from venuesim.certification.steps import ClientStep, Enter, Flag, Price, Step, Words
 from venuesim.certification.suite import Case, Suite
 from venuesim.configuration.files import ConfigError, default_config, suggestion
-from venuesim.configuration.loading import _read_toml
+from venuesim.configuration.loading import read_toml
 from venuesim.configuration.schema import MaybeText, Tables, Text, Texts
 from venuesim.configuration.tables import Place, read_table, read_tables
 
@@ -91,7 +91,7 @@ def _shipped() -> Path:
 def _read(path: Path) -> dict[str, Any]:
     if path.is_file() and path.stat().st_size > MAX_FILE_BYTES:
         raise ConfigError(f"{path}: is larger than a suite's limit of {MAX_FILE_BYTES >> 10} KiB")
-    return _read_toml(path)
+    return read_toml(path)
 
 
 def _files_of_cases(root: Place, table: _SuiteFile) -> Iterator[tuple[Place, dict[str, Any]]]:

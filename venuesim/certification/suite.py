@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from msgspec import Struct, structs
 
-from exchange.market import session_name
+from exchange.market import port_and_login, session_name
 from exchange.prices import parse_price
 from exchange.refusal import Refusal
 from exchange.venues import RULEBOOKS
@@ -131,7 +131,9 @@ def make_plan(
             raise ConfigError(f"{suite.name} has no case {name[:40]!r}. {suggestion(name, known)}")
     # Numbers that return to 1 at each logon would leave nothing to recover.
     login = structs.replace(config.logins[login_name], reset_on_logon=False, **REAL_SETTINGS[port.protocol])
-    config = structs.replace(config, logins=config.logins | {login_name: login})
+    # The suite decides the faults and the outcomes.
+    cues = {name: each for name, each in config.cues.items() if port_and_login(name)[1] != login_name}
+    config = structs.replace(config, logins=config.logins | {login_name: login}, cues=cues)
     cases = tuple(case for case in suite.cases if not chosen or case.name in chosen)
     plan = Plan(suite, config, login, cases * repeat)
     if all(map(plan.excuse, cases)):

@@ -70,7 +70,7 @@ class Config(Struct, frozen=True, kw_only=True):
 
 def load(path: Path) -> Config:
     root = Place(path)
-    document = read_table(root, _read_toml(path), schema.Document)
+    document = read_table(root, read_toml(path), schema.Document)
     server = read_table(root / "server", document.server, schema.ServerTable)
     for host in server.allowed_hosts:
         if not guard.is_host_name(host):
@@ -139,7 +139,7 @@ def load_fix_dictionaries(paths: Iterable[Path]) -> dict[bytes, Dictionary]:
     return dictionaries
 
 
-def _read_toml(path: Path) -> dict[str, Any]:
+def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path)
     try:
         return tomllib.loads(text)

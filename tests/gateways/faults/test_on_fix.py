@@ -4,7 +4,7 @@ import pytest
 
 from exchange.refusal import Refusal
 from gateways.faults import arming, conversation
-from gateways.faults.kinds import Delay, Disconnect, Drop, Duplicate, Gap, Silence, Throttle
+from gateways.faults.kinds import Delay, Disconnect, Drop, Duplicate, Gap, Reject, Silence, Throttle
 from gateways.fix.conversation import FixConversation
 from gateways.outbox import Outbox
 from venuesim.journal_view import Filter, read_lines
@@ -172,12 +172,12 @@ def test_a_client_that_outruns_a_throttle_is_logged_out(arm, client, monkeypatch
     assert "waiting for the throttle" in list(iter(client.read, None))[-1][58]
 
 
-def test_a_garbled_message_is_dropped_as_ever(arm, client):
-    arm(SESSION, Throttle(100))
+def test_a_garbled_message_is_dropped_as_ever_and_shields_no_order(arm, client):
+    arm(SESSION, Reject())
     good, bad, later = (client.encode("D", client.order_text(name, 1, 100, "10")) for name in "ABC")
     client.wire.send(good + bad.replace(b"11=B", b"11=X") + later)
 
-    client.expect("35=8|11=A")
+    client.expect("35=8|11=A|39=8")
     client.expect("35=2|7=3")
 
 

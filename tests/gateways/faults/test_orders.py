@@ -8,8 +8,10 @@ from exchange.commands import SetHalt
 from gateways.faults import counterparty
 from gateways.faults.counterparty import Target
 from gateways.faults.kinds import FillInPieces, Reject
-from tests.support.boe_client import bid, boe
-from tests.support.ouch_client import TEN
+from tests.support.boe_client import bid, boe, login_request
+from tests.support.ouch_client import TEN, enter
+from tests.support.soup_client import login_packet, packet
+from venuesim.journal_view import Filter, read_lines
 
 FIX = "sim-fix/CLIENT1"
 
@@ -30,6 +32,27 @@ def test_only_the_next_order_in_the_symbol_is_rejected_and_its_id_is_used_up(rig
     client.expect("11=B|39=8", "no thank you")
     client.expect("11=B|39=8", "already been used")
     client.expect("11=C|39=0")
+
+
+def test_an_order_in_one_write_with_the_login_meets_the_fault(rig, arm):
+    for session in FIX, "sim-ouch50/CLNT01", "edgx-boe/ABCD01":
+        arm(session, Reject())
+    fix, ouch, cboe = rig.fix(), rig.ouch(), boe(rig)
+    written = [login_request("ABCD")]
+    send_raw, cboe.send_raw = cboe.send_raw, written.append
+    cboe.buy("A", 1, "1.00")
+
+    send_raw(b"".join(written))
+    ouch.wire.send(login_packet("CLNT01") + packet(b"U", enter(1, "B", 100, TEN)))
+    first, second = fix.encode("A", "98=0|108=30"), fix.encode("D", fix.order_text("A", 1, 100, "10"))
+    third = fix.encode("D", fix.order_text("B", 1, 100, "10"))
+    fix.wire.send(first + second + third[:30])
+    fix.wire.send(third[30:])
+
+    assert sum(note == "fault: the request is rejected" for note in rig.notes()) == 3
+    assert [ref for each in rig.board.sessions.values() for ref in each.blotter.live] == ["B"]
+    heard = read_lines(rig.board.day.journal.path, Filter(kinds=["in"]))
+    assert len(list(heard)) == 7
 
 
 def test_each_binary_protocol_rejects_in_its_own_way(rig, arm):

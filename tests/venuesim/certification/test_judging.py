@@ -156,6 +156,12 @@ def test_the_venues_real_settings_replace_the_logins_own(make_rig):
     assert (cboe.silence_s, otto.silence_s, otto.cancel_on_disconnect) == (None, 15, False)
 
 
+def test_the_judged_login_loses_its_configured_faults_and_others_keep_theirs(make_rig):
+    rig = make_rig({f"logins.{name}.faults": [{"fault": "reject"}] for name in ("CLIENT1", "CLIENT2")})
+
+    assert list(plan_on(rig, "sim-fix").config.cues) == ["sim-fix/CLIENT2"]
+
+
 def test_a_certified_day_replays_exactly_and_leaves_no_fault_behind(rig):
     Sitting(rig, without_the_thousands(plan_on(rig, "pearl-fix"))).play()
     rig.wait(0.1)
