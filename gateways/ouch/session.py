@@ -7,6 +7,7 @@ from exchange.events import OrderEvent, Rejected, Repriced, TradeAmended
 from exchange.journal.entries import Counters
 from exchange.order import Order
 from exchange.refusal import Refusal
+from exchange.terms import TimeInForce
 from gateways.binary import Layout, Reject
 from gateways.eastern import since_midnight_ns
 from gateways.ouch import codes, fields, messages, news, reports, terms
@@ -24,7 +25,8 @@ _NO_CL_ORD_ID = b" " * 14
 class OuchSession(OuchAccount):
     def __init__(self, board: Switchboard, port: PortSettings, login: Login) -> None:
         super().__init__(board, port, login)
-        self._venue, self._times_in_force = self.venue.name, self.venue.rules.times_in_force
+        assert port.venue is not None
+        self._venue, self._times_in_force = port.venue, frozenset[TimeInForce]()
         self._last_used: dict[int, int] = {}  # UserRefNum by UserRefIdx
         handlers: dict[Layout, Callable[[bytes], None]] = {
             messages.ENTER: self._enter,
@@ -42,6 +44,8 @@ class OuchSession(OuchAccount):
         return {str(channel): number for channel, number in self._last_used.items()}
 
     def resume(self, counters: Counters) -> None:
+        # Only now, because a venue that is new in the configuration joins the floor in the first turn.
+        self._times_in_force = self.venue.rules.times_in_force
         self._last_used = {int(channel): number for channel, number in counters.items()}
         super().resume(counters)
 

@@ -29,7 +29,8 @@ class PearlDesk(Desk):
 
     def __init__(self, session: FixSession) -> None:
         super().__init__(session)
-        self._venue = session.venue.name
+        assert session.port.venue is not None
+        self._venue = session.port.venue
         self._reporter = PearlReporter(session)
         self._ignored = session.login.ignored_tags - _ESSENTIAL
         self._profile = lru_cache(PROFILES_KEPT)(self._read_profile)
