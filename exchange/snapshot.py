@@ -1,4 +1,7 @@
-"""The floor as plain data, and back."""
+"""The floor as plain data, and back.
+
+A release must read the images of those before it, so a field that is added needs a default.
+"""
 
 from functools import partial
 
@@ -26,7 +29,6 @@ class BookImage(Struct):
     instrument: Instrument
     phase: Phase
     halted: bool
-    short_sale_test: bool
     reference: ReferencePrices
     away_behaviour: AwayBehaviour
     last_price: int | None
@@ -35,6 +37,7 @@ class BookImage(Struct):
     # A reserve keeps its time while its display gets new ones, so hidden queues have their own order.
     hidden_ids: list[int]
     trades: list[tuple[int, int, int]]
+    short_sale_test: bool = False
 
 
 class VenueImage(Struct):
@@ -42,9 +45,9 @@ class VenueImage(Struct):
     books: dict[str, BookImage]
     blocks: dict[str, Interest]
     blocked_with: dict[str, list[str]]
-    lockouts: dict[str, list[Lockout]]
     quotes: QuoteState
     auctions: list[Auction]
+    lockouts: dict[str, list[Lockout]] = {}
 
 
 class FloorImage(Struct):
@@ -54,7 +57,6 @@ class FloorImage(Struct):
     last_order_id: int
     last_match_id: int
     last_auction_id: int
-    last_stamp: int
     day_started: bool
     day_over: bool
     venues: dict[str, VenueImage]
@@ -65,6 +67,7 @@ class FloorImage(Struct):
     audit: AuditTrail
     quoting_times: list[QuotingTime]
     windows: dict[str, Window]
+    last_stamp: int = 0
     trades: tape.TapeImage = field(default_factory=tape.TapeImage)
 
 
@@ -123,15 +126,16 @@ def _capture_venue(venue: Venue) -> VenueImage:
     books = {symbol: _capture_book(book) for symbol, book in venue.books.items()}
     auctions = list(venue.auctions.values())
     lockouts = {identifier: sorted(each) for identifier, each in venue.lockouts.items()}
-    blocks = venue.blocks, venue.blocked_with, lockouts
-    return VenueImage(venue.phase, books, *blocks, venue.quotes.state, auctions)
+    blocks = venue.blocks, venue.blocked_with
+    return VenueImage(venue.phase, books, *blocks, venue.quotes.state, auctions, lockouts)
 
 
 def _capture_book(book: Book) -> BookImage:
     hidden = [order_id for ladder in (book.bids, book.asks) for level in ladder for order_id in level.hidden]
-    state = book.phase, book.halted, book.short_sale_test
+    state = book.instrument, book.phase, book.halted
     prices = book.reference, book.away_behaviour, book.last_price
-    return BookImage(book.instrument, *state, *prices, book.opening_id, list(book), hidden, list(book.trades))
+    contents = list(book), hidden, list(book.trades)
+    return BookImage(*state, *prices, book.opening_id, *contents, book.short_sale_test)
 
 
 def _restore_venue(floor: Floor, venue: Venue, image: VenueImage) -> None:
