@@ -4,11 +4,11 @@ from random import Random
 
 import pytest
 
+from tests.support.all_traders import every_trader
 from tests.support.drop_client import drop_copy
 from tests.support.itch_client import ItchBook, ItchClient
 from tests.support.journals import SMALL
 from tests.support.pearl_client import pearl_fix
-from tests.support.traders import every_trader
 
 
 @pytest.fixture(params=[False, True], ids=["replayed", "from a snapshot"])
