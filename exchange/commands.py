@@ -28,6 +28,7 @@ class CancelReason(StrEnum):
     CANCEL_BACK = "cancel-back"  # it could not rest at its limit, and asked not to be moved
     SELF_TRADE = "self-trade"  # of the shares that were routed away when the rest was prevented
     HALTED = "halted"
+    SUPERVISORY = "supervisory"  # the exchange's own doing, on cue
     PURGE = "purge"
     REQUOTED = "requoted"  # a later bulk message replaced or deleted it, and its answer says so
 

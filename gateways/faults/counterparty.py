@@ -3,7 +3,7 @@
 from msgspec import Struct
 
 from exchange import directed
-from exchange.commands import CancelOrder, FillOrder, PurgeQuotes
+from exchange.commands import CancelOrder, CancelReason, FillOrder, PurgeQuotes
 from exchange.events import Rejected
 from exchange.order import BOOK, Order
 from exchange.refusal import Reason
@@ -47,7 +47,7 @@ def cancel(board: Switchboard, target: Target) -> Rejected | None:
         return Rejected(Reason.TOO_LATE, f"order {target.order_id} is no longer open")
     if order.terms.role is Role.QUOTE:
         return purge(board, order.session, target)
-    return board.execute(CancelOrder(order.session, order.ref))
+    return board.execute(CancelOrder(order.session, order.ref, reason=CancelReason.SUPERVISORY))
 
 
 def purge(board: Switchboard, session: str, target: Target) -> Rejected | None:

@@ -92,7 +92,8 @@ class Flow:
         return desk in self._turns
 
     def _trades(self, desk: Desk) -> bool:
-        return desk.venue.name in self._settings.venues and desk.name not in self._played
+        is_spared = (desk.venue.name, desk.symbol) in self._settings.spared
+        return desk.venue.name in self._settings.venues and not is_spared and desk.name not in self._played
 
     def _move(self, desk: Desk) -> None:
         manner, lot = self._settings.venues[desk.venue.name], desk.book.lot

@@ -26,3 +26,4 @@ class Liquidity(Struct, frozen=True, kw_only=True):
     rate: float = 0.5  # moves of each symbol's price in a second
     volatility: float = 20  # percent a year
     venues: dict[str, Manner] = {}  # those on which it trades
+    spared: frozenset[tuple[str, str]] = frozenset()  # the venue and symbol of each book that it stays out of

@@ -16,6 +16,7 @@ CANCEL_REASONS = {
     CancelReason.UNFILLED: b"I",
     CancelReason.POST_ONLY: b"B",
     CancelReason.KILL: b"K",
+    CancelReason.SUPERVISORY: b"S",
     CancelReason.DISCONNECT: b"C",
     # OTTO has no reason for the close, so the exchange's own stands in.
     CancelReason.EXPIRED: b"S",

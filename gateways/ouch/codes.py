@@ -35,6 +35,7 @@ CANCEL_REASONS = {
     CancelReason.REQUESTED: b"U",
     CancelReason.REQUOTED: b"U",
     CancelReason.SELF_TRADE: b"Q",
+    CancelReason.SUPERVISORY: b"S",
     CancelReason.UNFILLED: b"I",
 }
 

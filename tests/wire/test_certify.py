@@ -32,6 +32,17 @@ def test_the_reference_client_passes(tmp_path, suite, login):
     assert (certify.report / "report.html").exists()
 
 
+def test_the_house_stays_out_of_the_suites_book_and_trades_in_the_others(tmp_path):
+    flags = "--reference-client", "--liquidity", "--case", "collar", "--case", "partial-fills"
+    with Certify(tmp_path, "pearl-fix", "ABCD01", *flags) as certify:
+        status, _ = certify.finish()
+
+    assert status == 0, certify.output[-3000:]
+    journal = run("journal", "--data", certify.report / "data", "--grep", "identifier=hmkr").stdout
+    assert "venue=PEARL identifier=hmkr symbol=IBM" in journal
+    assert "venue=PEARL identifier=hmkr symbol=AAPL" not in journal
+
+
 def test_a_client_that_never_connects_fails_with_that_cause(tmp_path):
     with Certify(tmp_path, "sim-ouch", "CLNT01", "--timeout", "0.3") as certify:
         status, cases = certify.finish()

@@ -155,7 +155,7 @@ class Follower:
         self._cuts = 0
 
     def _until(self, condition: Callable[[], object]) -> Waiting:
-        deadline_s = self.core.clock() + self._patience_s
+        deadline_s = self.core.clock() + self._patience_s + HEARTBEAT_S
         while not condition():
             if self.core.clock() > deadline_s:
                 raise _GaveUp

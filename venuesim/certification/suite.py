@@ -133,7 +133,12 @@ def make_plan(
     login = structs.replace(config.logins[login_name], reset_on_logon=False, **REAL_SETTINGS[port.protocol])
     # The suite decides the faults and the outcomes.
     cues = {name: each for name, each in config.cues.items() if port_and_login(name)[1] != login_name}
-    config = structs.replace(config, logins=config.logins | {login_name: login}, cues=cues)
+    # The house would trade with the cases' orders, and move the prices that they count on.
+    books = frozenset((config.ports[case.port].venue or "", case.symbol) for case in fitted)
+    liquidity = structs.replace(config.liquidity, spared=books)
+    config = structs.replace(
+        config, logins=config.logins | {login_name: login}, cues=cues, liquidity=liquidity
+    )
     cases = tuple(case for case in suite.cases if not chosen or case.name in chosen)
     plan = Plan(suite, config, login, cases * repeat)
     if all(map(plan.excuse, cases)):

@@ -175,3 +175,11 @@ def test_each_day_begins_with_the_configured_faults_and_no_others(make_rig, agai
         rig.board.submit(lambda: arming.arm(rig.board.sessions["sim-fix/CLIENT2"], Reject()))
         rig.board.submit(getattr(rig.board, again))
         rig.settle()
+
+
+def test_a_cancel_on_cue_is_the_supervisors_and_not_the_users(rig):
+    client = rig.ouch().login()
+
+    client.rest(1, quantity=105)
+
+    client.expect("C", reason="S")
