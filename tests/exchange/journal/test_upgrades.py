@@ -1,10 +1,10 @@
-"""What an earlier release wrote is still read."""
+"""A snapshot that lacks the optional fields is still read."""
 
 import msgspec
 
 from exchange import snapshot
 
-# The fields of the first release. Any other needs a default.
+# The fields that every snapshot has. Any other needs a default.
 FIRST = {
     "floor": """market clock sequence last_order_id last_match_id last_auction_id day_started day_over venues
         blotters notices groups kill_notices audit quoting_times windows""",

@@ -208,7 +208,7 @@ def test_every_case_can_fail_and_the_next_still_passes(rig, suite, half):
     assert list(failures(rig, suite, follower=BotchesTheLastStep)) == names
 
 
-@pytest.mark.parametrize("suite", ["pearl-fix", "ise-otto", "edgx-boe"])
+@pytest.mark.parametrize("suite", LOGINS)
 def test_the_logon_case_fails_for_a_client_that_is_refused(rig, suite):
     sitting = Sitting(rig, plan_on(rig, suite), timeout_s=2)
     for core in sitting.cores.values():
