@@ -88,3 +88,35 @@ def test_staff_see_an_adjusted_bulk_quote_and_a_lockout(exchange, console):
     quotes = staff.panel("Orders and quotes")
     expect_rows(quotes, [re.compile(r"quote\s+123A01 on edgx-boe-bulk\s+123A\s+buy\s+10\s+1.02\s+0.99\s")])
     expect(rows(quotes).locator(".why")).to_contain_text("1.00")
+
+
+def test_the_consoles_kill_cancels_a_cboe_order_and_quote_and_no_risk_reset_lifts_it(exchange, console):
+    tab = console("maker2")
+    maker = boe(exchange, "456A01", "edgx-boe-bulk").login()
+    maker.quote("Q1", bid("1.00", 1))
+    maker.expect("QuoteUpdateAcknowledgment", results="A")
+    maker.buy("A", 1, "0.90", RoutingInst="P")
+    maker.expect("OrderAcknowledgment")
+
+    tab.fill({"Venue": "EDGX"})
+    tab.tick("Both")
+    tab.press("Review kill")
+    tab.press("Kill orders and quotes")
+
+    expect(tab.dialog("Kill processed")).to_contain_text("cancelled 1 order and 1 quote")
+    maker.expect("QuoteCancelled", QuoteUpdateID="Q1")
+    maker.expect("OrderCancelled", ClOrdID="A")
+    maker.reset_risk("R", "ES", root="AAPL")
+    maker.expect("ResetRiskAcknowledgment")
+    maker.quote("Q2", bid("1.00", 1))
+    maker.expect("QuoteUpdateAcknowledgment", reason="a")
+
+
+def test_the_houses_book_moves_on_the_page(start_exchange, console):
+    exchange = start_exchange("--liquidity", changes={"liquidity": {"rate": 10, "volatility": 200}})
+    depth = console("staff", "books", at=exchange).panel("Depth")
+    expect(rows(depth)).to_have_count(6)
+
+    first = rows(depth).first.inner_text()
+
+    expect(rows(depth).first).not_to_have_text(first, use_inner_text=True)
