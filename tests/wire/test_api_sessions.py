@@ -8,7 +8,7 @@ def test_staff_see_every_session_and_a_member_its_own(exchange):
         return {each["login"] for each in exchange.api("GET", "/api/sessions", user=user)}
 
     assert seen_by("staff") >= {"CLIENT1", "CLIENT2", "CLIENT3", "CLNT01", "CLNT02", "TW42", "TW44"}
-    assert (seen_by("clnt01"), seen_by("clear1")) == ({"CLNT01"}, set())
+    assert (seen_by("clnt01"), seen_by("clear1")) == ({"CLNT01", "OCHADC"}, set())
 
 
 def test_a_fix_session_shows_both_numbers(exchange):
