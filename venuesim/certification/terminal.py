@@ -4,7 +4,7 @@ from rich.console import Console
 from rich.text import Text
 
 from gateways.certification import Progress, Verdict
-from venuesim.certification.reports import printable
+from venuesim.pages.page import printable
 
 _STYLES = {Verdict.PASSED: "bold green", Verdict.FAILED: "bold red", Verdict.SKIPPED: "yellow"}
 

@@ -1,9 +1,9 @@
 """The two reports, read as their readers read them."""
 
-from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 from tests.support.certifying import Sitting, plan_on
+from tests.support.pages import Page
 from venuesim.certification import reports
 from venuesim.certification.judge import Judge
 from venuesim.certification.terminal import Terminal
@@ -12,23 +12,9 @@ HOSTILE = '<img src=x onerror=alert(1)>]]>&"\x1b[2J\x02\x85'
 AS_SHOWN = '<img src=x onerror=alert(1)>]]>&"\\x1b[2J\\x02\\x85'
 
 
-class Page(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.tags, self.attributes, self.text = set(), set(), ""
-        self.feed(path.read_text())
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.attributes.update(name for name, _ in attributes)
-
-    def handle_data(self, data):
-        self.text += data
-
-
 def written(folder, judge):
     reports.write(folder, judge.progress, judge.evidence, "ours")
-    return ElementTree.parse(folder / "junit.xml").getroot(), Page(folder / "report.html")
+    return ElementTree.parse(folder / "junit.xml").getroot(), Page((folder / "report.html").read_text())
 
 
 def test_a_clients_text_stays_text_in_both_reports_and_the_terminal(rig, tmp_path, capsys):
@@ -45,8 +31,7 @@ def test_a_clients_text_stays_text_in_both_reports_and_the_terminal(rig, tmp_pat
 
     assert AS_SHOWN in junit.find(".//failure").get("message")
     assert f"ClOrdID {AS_SHOWN}" in page.text
-    assert page.tags.isdisjoint({"img", "script", "link"})
-    assert page.attributes.isdisjoint({"src", "href", "onerror"})
+    assert page.is_self_contained
     assert AS_SHOWN in capsys.readouterr().out
 
 
