@@ -27,6 +27,8 @@ class Sequencer:
         self.queue: deque[Arrival] = deque()
         # Each is shown every command's events, before the next command can change the floor.
         self.taps: list[Callable[[Floor, Command, list[Event]], None]] = []
+        # While it is set, it gets each command in the engine's place. Faults use it.
+        self.intercept: Callable[[Command], list[Event]] | None = None
         self._commands: list[Command] = []
         self._facts: list[Facts] = []
         self._heard: list[Entry] = []
@@ -40,6 +42,8 @@ class Sequencer:
 
     def apply(self, command: Command) -> list[Event]:
         """For an arrival whose turn it is. The events may not leave the process before `commit`."""
+        if self.intercept is not None:
+            return self.intercept(command)
         events = self.day.engine.apply(command, self.time_ns)
         self._commands.append(command)
         for event in events:

@@ -128,7 +128,7 @@ class Connection(asyncio.BufferedProtocol):
         self._queued_bytes = 0
         if not self._conversation.closed:
             self._conversation.heard_s, self._conversation.has_spoken = self._board.now_s, True
-            self._conversation.receive(data)
+            self._conversation.deliver(data)
 
     def _ask_for_turn(self) -> None:
         self._board.submit(partial(self._board.has_output, self._conversation))

@@ -1,7 +1,7 @@
 """A protocol's view of one connection: bytes and the passing of time come in, and it does no I/O."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from exchange.journal.entries import Sent
 from gateways.outbox import Outbox
@@ -13,6 +13,16 @@ if TYPE_CHECKING:
 LOGIN_TIMEOUT_S = 30
 
 
+class Saboteur(Protocol):
+    """Comes between a connection and its conversation while the session has faults."""
+
+    def receive(self, data: bytes) -> None: ...
+
+    def tick(self) -> None: ...
+
+    def before_close(self) -> None: ...
+
+
 class Conversation(ABC):
     def __init__(self, board: "Switchboard", port: str, peer: str) -> None:
         self.board = board
@@ -21,6 +31,8 @@ class Conversation(ABC):
         self.name = port
         self.session: Session | None = None
         self.outbox = Outbox()
+        self.rest = b""  # the start of a message
+        self.saboteur: Saboteur | None = None
         self.has_spoken = self.logged_in = self.closed = False
         self.opened_s = self.heard_s = self.spoke_s = board.now_s
 
@@ -37,12 +49,20 @@ class Conversation(ABC):
 
     @property
     def has_faults(self) -> bool:
-        """Then whatever came in one read with the login must be received afresh, to meet them."""
-        return self.session is not None and self.session.faults is not None
+        """Then whatever came in one read with the login must be delivered afresh, to meet them."""
+        return self.saboteur is not None
+
+    def deliver(self, data: bytes) -> None:
+        if self.saboteur is None:
+            self.receive(data)
+        else:
+            self.saboteur.receive(data)
 
     def tick(self) -> None:
         now_s = self.board.now_s
-        if self.session is not None:
+        if self.saboteur is not None:
+            self.saboteur.tick()
+        elif self.session is not None:
             # While output waits, the client has something to read and needs no heartbeat.
             self.keep_alive(now_s - self.heard_s, 0 if self.outbox else now_s - self.spoke_s)
         elif now_s - self.opened_s > LOGIN_TIMEOUT_S:
@@ -64,6 +84,8 @@ class Conversation(ABC):
         """What is in the outbox is still sent, but the session is free for another connection at once."""
         if self.closed:
             return
+        if self.saboteur is not None:
+            self.saboteur.before_close()
         self.closed = True
         self.note(f"{self.peer} disconnected: {reason}")
         if self.has_spoken and not self.logged_in:

@@ -29,7 +29,6 @@ class BoeConversation(Conversation):
     def __init__(self, board: Switchboard, port: str, sessions: Sequence[BoeSession], peer: str) -> None:
         super().__init__(board, port, peer)
         self._sessions = sessions
-        self._rest = b""
         self._replay: Replay | None = None
 
     @property
@@ -37,7 +36,7 @@ class BoeConversation(Conversation):
         return self._replay is not None and not self._replay.done
 
     def receive(self, data: bytes) -> None:
-        received, self._rest = framing.split(self._rest + data)
+        received, self.rest = framing.split(self.rest + data)
         later, is_stranger = b"", self.session is None
         try:
             for message in received:
@@ -45,9 +44,9 @@ class BoeConversation(Conversation):
                 if self.closed:
                     break
                 if is_stranger and self.has_faults:
-                    received[1:], later, self._rest = [], b"".join(received[1:]) + self._rest, b""
+                    received[1:], later, self.rest = [], b"".join(received[1:]) + self.rest, b""
             else:
-                framing.check_start(self._rest)
+                framing.check_start(self.rest)
         except Violation as violation:
             if self.session is None:
                 # What came in place of a login may be one, badly framed.
@@ -56,7 +55,7 @@ class BoeConversation(Conversation):
         if received:
             self.board.sequencer.record_received(self.name, list(map(login.masked, received)))
         if later:
-            self.receive(later)
+            self.deliver(later)
 
     def keep_alive(self, silent_s: float, idle_s: float) -> None:
         assert self.session is not None

@@ -1,7 +1,7 @@
 """Give a session a fault, or take its faults away. Each is for an arrival whose turn it is."""
 
 from collections.abc import Collection
-from typing import Protocol, TypeVar
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import msgspec
 from msgspec import structs
@@ -9,11 +9,14 @@ from msgspec import structs
 from exchange.commands import Command
 from exchange.refusal import Reason, Refusal
 from gateways.conversation import Conversation
-from gateways.faults.conversation import FaultyConversation
 from gateways.faults.kinds import Counted, Disconnect, Duplicate, Fault, FillInPieces, Gap, Reject, Silence
+from gateways.faults.saboteur import Saboteur
 from gateways.faults.transports import BOE, FIX, Transport, transport_of
 from gateways.fix.session import FixSession
 from gateways.session import Session
+
+if TYPE_CHECKING:
+    from gateways.faults.picking import Picker
 
 F = TypeVar("F", bound=Fault)
 C = TypeVar("C", bound=Counted)
@@ -86,21 +89,22 @@ class Faults:
         self.transport = transport_of(session)
         self.armed: dict[type, Fault] = {}
         self.watcher: Watcher | None = None
-        self._conversation: FaultyConversation | None = None
+        self.picker: Picker | None = None
+        self.saboteur: Saboteur | None = None
         if session.conversation is not None:
             session.seal()
             self.connected(session.conversation)
 
     def arm(self, fault: Fault) -> None:
-        session, conversation = self.session, self._conversation
+        session, saboteur = self.session, self.saboteur
         session.note(f"fault: {describe(fault)}")
-        if conversation is not None and fault == Disconnect():
-            conversation.outbox.sever("the connection is cut")
-            conversation.close("fault: the connection is cut")
+        if saboteur is not None and fault == Disconnect():
+            saboteur.outbox.sever("the connection is cut")
+            saboteur.conversation.close("fault: the connection is cut")
         elif isinstance(fault, Gap) and fault.direction == "out":
             assert isinstance(session, FixSession)
             session.set_numbers(None, session.next_number + fault.count)
-            if conversation is not None:
+            if saboteur is not None:
                 # A gap shows only when something follows it.
                 session.send_admin(b"0")
         else:
@@ -112,9 +116,9 @@ class Faults:
         if self.armed:
             self.session.note("fault: all are cleared")
         self.armed = {}
-        if self._conversation is not None:
-            self._conversation.outbox.silent_until_s = 0
-            self._conversation.outbox.release(everything=True)
+        if self.saboteur is not None:
+            self.saboteur.outbox.silent_until_s = 0
+            self.saboteur.outbox.release(everything=True)
         self.retire_if_spent()
 
     def find(self, kind: type[F]) -> F | None:
@@ -144,22 +148,22 @@ class Faults:
         return fault.count
 
     def connected(self, conversation: Conversation) -> None:
-        self._conversation = FaultyConversation.take_over(conversation, self)
+        self.saboteur = Saboteur(conversation, self)
         self._fall_silent()
         self.stir()
 
     def disconnected(self) -> None:
-        self._conversation = None
+        self.saboteur = None
         self.armed.pop(Silence, None)
         self.stir()
 
     def retire_if_spent(self) -> None:
-        conversation = self._conversation
-        if self.armed or self.watcher is not None or (conversation is not None and conversation.is_busy):
+        saboteur = self.saboteur
+        if self.armed or self.watcher or self.picker or (saboteur is not None and saboteur.is_busy):
             return
-        if conversation is not None:
-            conversation.hand_back()
-        self._conversation = self.session.faults = None
+        if saboteur is not None:
+            saboteur.withdraw()
+        self.saboteur = self.session.faults = None
 
     def stir(self) -> None:
         if self.watcher is not None:
@@ -170,5 +174,5 @@ class Faults:
         self.session.board.note(self.session.name, f"fault: {text}")
 
     def _fall_silent(self) -> None:
-        if self._conversation is not None and (silence := self.find(Silence)):
-            self._conversation.outbox.silent_until_s = self.session.board.now_s + silence.seconds
+        if self.saboteur is not None and (silence := self.find(Silence)):
+            self.saboteur.outbox.silent_until_s = self.session.board.now_s + silence.seconds

@@ -1,49 +1,40 @@
 """Faults that decide what becomes of an order, by standing between its gateway and the sequencer."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING
 
 from exchange.commands import Command, EnterBulk, EnterOrder, EnterQuotes, RefuseRequest
 from exchange.events import Accepted, Event
 from exchange.refusal import Reason
-from exchange.sequencer import Sequencer
 from gateways.faults import counterparty
 from gateways.faults.kinds import FillInPieces, Reject
 
 if TYPE_CHECKING:
     from gateways.faults.arming import Faults
 
-
-@contextmanager
-def intercepted(faults: "Faults") -> Iterator[None]:
-    """For as long as one of the session's messages is being read."""
-    board = faults.session.board
-    sequencer = board.sequencer
-    board.sequencer = cast(Sequencer, _Interceptor(sequencer, faults))
-    try:
-        yield
-    finally:
-        board.sequencer = sequencer
+Apply = Callable[[Command], list[Event]]
 
 
-class _Interceptor:
+class UnansweredError(Exception):
+    """OTTO and SQF acknowledge whatever was not refused, so their gateways must be stopped short."""
+
+
+class Interceptor:
     """The journal gets the commands that were applied, so a replay needs to know nothing of faults."""
 
-    _sequencer: Sequencer
-    _faults: "Faults"
+    def __init__(self, faults: "Faults") -> None:
+        self._faults = faults
+        self._sequencer = faults.session.board.sequencer
 
-    def __init__(self, sequencer: Sequencer, faults: "Faults") -> None:
-        vars(self).update(_sequencer=sequencer, _faults=faults)
+    def intercept(self, command: Command) -> list[Event]:
+        """The sequencer's hook, for as long as one of the session's messages is being read."""
+        picker, self._sequencer.intercept = self._faults.picker, None
+        events = self._apply(command) if picker is None else picker.pick(command, self._apply)
+        self._sequencer.intercept = self.intercept
+        return events
 
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._sequencer, name)
-
-    def __setattr__(self, name: str, value: object) -> None:
-        setattr(self._sequencer, name, value)
-
-    def apply(self, command: Command) -> list[Event]:
+    def _apply(self, command: Command) -> list[Event]:
         faults = self._faults
         if faults.watcher is not None:
             faults.watcher.before(command)

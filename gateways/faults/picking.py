@@ -1,9 +1,7 @@
-"""An order picks its outcome. A session with rules gets a switchboard of its own, so no other pays."""
+"""An order picks its outcome, by the rules of its session."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import partial
-from typing import Any, cast
 
 from exchange.commands import CancelOrder, Command, EnterOrder, RefuseRequest
 from exchange.events import Accepted, Event
@@ -13,68 +11,41 @@ from exchange.terms import BUY, DAY, PLAIN, Role, Side, TimeInForce
 from gateways.faults import arming, counterparty, reading
 from gateways.faults.counterparty import Target
 from gateways.faults.kinds import Silence
+from gateways.faults.orders import Apply, UnansweredError
 from gateways.faults.outcomes import Cancel, Filling, FillInPieces, NoAnswer, Outcome, PartialFill, Reject
 from gateways.house.session import HOUSE_SESSION
 from gateways.house.settings import TAKER
 from gateways.session import Session
 from gateways.soupbin.session import SoupSession
-from gateways.switchboard import Switchboard
 
 # Puts an act in the queue after so many milliseconds.
 Later = Callable[[int, Callable[[], object]], None]
 
 
 def give_rules(session: Session, rules: Sequence[Outcome], later: Later) -> None:
-    session.board = cast(Switchboard, _Board(session.board, _Picker(session, rules, later)))
-    if isinstance(session, SoupSession):
-        vars(session)["on_message"] = partial(_hear, session.on_message)
+    arming.faults_of(session).picker = Picker(session, rules, later)
 
 
-class _UnansweredError(Exception):
-    """OTTO and SQF acknowledge whatever was not refused, so their gateways must be stopped short."""
-
-
-def _hear(on_message: Callable[[bytes], None], message: bytes) -> None:
-    with suppress(_UnansweredError):
-        on_message(message)
-
-
-class _Board:
-    """The one switchboard in all but its way into the engine."""
-
-    execute, attempt = Switchboard.execute, Switchboard.attempt
-
-    def __init__(self, board: Switchboard, picker: "_Picker") -> None:
-        self._board, self.sequencer = board, picker
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._board, name)
-
-
-class _Picker:
-    """Stands in for the sequencer. The journal gets ordinary commands, so a replay needs no rules."""
+class Picker:
+    """The journal gets ordinary commands, so a replay needs no rules."""
 
     def __init__(self, session: Session, rules: Sequence[Outcome], later: Later) -> None:
         self._session, self._board, self._rules, self._later = session, session.board, rules, later
         self._waiting: list[int] = []  # the house's orders, put there for one that cannot rest
 
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._board.sequencer, name)
-
-    def apply(self, command: Command) -> list[Event]:
+    def pick(self, command: Command, apply: Apply) -> list[Event]:
         self._withdraw()
         if isinstance(command, EnterOrder):
             for rule in self._rules:
                 if rule.matches(command):
-                    return self._bring_about(rule, command)
-        return self._board.sequencer.apply(command)
+                    return self._bring_about(rule, command, apply)
+        return apply(command)
 
-    def _bring_about(self, rule: Outcome, order: EnterOrder) -> list[Event]:
-        apply = self._board.sequencer.apply
+    def _bring_about(self, rule: Outcome, order: EnterOrder, apply: Apply) -> list[Event]:
         self._note(f"{order.quantity:,} of {order.symbol} picks {reading.name_of(type(rule))}")
         if isinstance(rule, NoAnswer):
             if isinstance(self._session, SoupSession):
-                raise _UnansweredError
+                raise UnansweredError
             return []
         if isinstance(rule, Reject):
             self._hold_answers(rule.after_ms)

@@ -29,7 +29,6 @@ class FixConversation(Conversation):
         super().__init__(board, port.name, peer)
         self._port = port
         self._sessions = sessions
-        self._rest = b""
         self._gap = Gap()
         self._heartbeat_s = 0
         self._timely = b""  # the last SendingTime in this read that was found to be of now
@@ -40,8 +39,8 @@ class FixConversation(Conversation):
         self._tested_s = None
         if self.session is not None:
             self.board.touch(self.session)
-        data = self._rest + data
-        found, self._rest = codec.split(data)
+        data = self.rest + data
+        found, self.rest = codec.split(data)
         self._timely = later = b""
         for item in found:
             if self.closed:
@@ -51,7 +50,7 @@ class FixConversation(Conversation):
             elif self.session is None:
                 self._on_first(item)
                 if self.has_faults:
-                    found[1:], later, self._rest = [], data[len(item) :], b""
+                    found[1:], later, self.rest = [], data[len(item) :], b""
             else:
                 self._on_message(self.session, item)
         kept = [raw for item in found if (raw := item if isinstance(item, bytes) else item.data)]
@@ -59,7 +58,7 @@ class FixConversation(Conversation):
             secret = codec.may_hold_password(data)
             self.board.sequencer.record_received(self.name, list(map(codec.masked, kept)) if secret else kept)
         if later:
-            self.receive(later)
+            self.deliver(later)
 
     def keep_alive(self, silent_s: float, idle_s: float) -> None:
         assert self.session is not None

@@ -26,12 +26,11 @@ class SoupConversation(Conversation):
         """The sessions are keyed by their login in upper case."""
         super().__init__(board, port, peer)
         self._sessions = sessions
-        self._rest = b""
         self._silence_s: float = SILENCE_S
         self._unanswered: LoginRequest | None = None
 
     def receive(self, data: bytes) -> None:
-        received, self._rest = packets.split(self._rest + data)
+        received, self.rest = packets.split(self.rest + data)
         later, is_stranger = b"", self.session is None
         try:
             for at, packet in enumerate(received):
@@ -43,9 +42,9 @@ class SoupConversation(Conversation):
                 if self.closed:
                     break
                 if is_stranger and self.has_faults:
-                    received[at + 1 :], later, self._rest = [], b"".join(received[at + 1 :]) + self._rest, b""
+                    received[at + 1 :], later, self.rest = [], b"".join(received[at + 1 :]) + self.rest, b""
             else:
-                packets.check_length(self._rest)
+                packets.check_length(self.rest)
         except ProtocolError as error:
             if self.session is None:
                 # What came in place of a login may be one, badly framed.
@@ -55,7 +54,7 @@ class SoupConversation(Conversation):
             kept = [packets.masked(packet) for packet in received] if self.closed else received
             self.board.sequencer.record_received(self.name, kept)
         if later:
-            self.receive(later)
+            self.deliver(later)
 
     def keep_alive(self, silent_s: float, idle_s: float) -> None:
         # A client that waits for the answer to its login sends no heartbeats, and expects none.

@@ -3,9 +3,8 @@
 import pytest
 
 from exchange.refusal import Refusal
-from gateways.faults import arming, conversation
+from gateways.faults import arming, saboteur
 from gateways.faults.kinds import Delay, Disconnect, Drop, Duplicate, Gap, Reject, Silence, Throttle
-from gateways.fix.conversation import FixConversation
 from gateways.outbox import Outbox
 from venuesim.journal_view import Filter, read_lines
 
@@ -164,7 +163,7 @@ def test_a_throttle_lets_so_many_requests_through_in_each_second(rig, arm, clien
 
 
 def test_a_client_that_outruns_a_throttle_is_logged_out(arm, client, monkeypatch):
-    monkeypatch.setattr(conversation, "MAX_WAITING_BYTES", 1000)
+    monkeypatch.setattr(saboteur, "MAX_WAITING_BYTES", 1000)
     arm(SESSION, Throttle(1))
     for number in range(20):
         client.buy(f"O{number}", 100, "10")
@@ -198,7 +197,7 @@ def test_a_session_whose_faults_are_spent_is_a_plain_one_again(rig, arm, client)
 
     client.buy("B", 100, "10")
     rig.wait(0.1)
-    assert (session.faults, type(session.conversation)) == (None, FixConversation)
+    assert (session.faults, session.conversation.saboteur) == (None, None)
     assert type(session.conversation.outbox) is Outbox
 
 

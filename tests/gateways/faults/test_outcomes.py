@@ -152,7 +152,7 @@ def test_a_logins_own_rules_come_first_and_can_be_for_one_port(make_rig):
 def test_a_session_without_rules_has_nothing_in_its_way(make_rig):
     rig = make_rig({"logins.CLIENT1.outcomes": RULES})
 
-    assert [name for name, each in rig.board.sessions.items() if each.board is not rig.board] == [FIX]
+    assert [name for name, each in rig.board.sessions.items() if each.faults is not None] == [FIX]
     assert order(rig, rig.fix("CLIENT2").logon(), "A", 101, "10") == [("A", "0", 0)]
 
 
