@@ -4,7 +4,7 @@ import asyncio
 import gc
 import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from itertools import groupby
 from operator import attrgetter
@@ -22,6 +22,7 @@ from gateways.protocols import PROTOCOLS, FixDictionaries
 from gateways.settings import Login, PortSettings
 from venuesim.configuration import Config
 from venuesim.configuration.ports import BOE, CBOE
+from venuesim.configuration.ranges import THROUGH
 from venuesim.configuration.tape import summarise
 from venuesim.listening import CONTROL, listen
 from venuesim.server import Companion, Server
@@ -95,7 +96,7 @@ def print_ports(config: Config) -> None:
         above = None
         for port in ports:
             protocol = PROTOCOLS[port.protocol]
-            logins = [_logs_in_as(each, port) for each in config.logins_on(port)]
+            logins = list(_logins_shown(config, port))
             table.add_row(
                 str(config.port_base + port.offset),
                 port.name,
@@ -107,6 +108,12 @@ def print_ports(config: Config) -> None:
             above = logins
     width = None if sys.stdout.isatty() else 160
     Console(markup=False, emoji=False, highlight=False, width=width).print(table)
+
+
+def _logins_shown(config: Config, port: PortSettings) -> Iterator[str]:
+    for _, group in groupby(config.logins_on(port), lambda login: config.ranges.get(login.name, login.name)):
+        first, *rest = (_logs_in_as(login, port) for login in group)
+        yield f"{first.partition(' ')[0]}{THROUGH}{rest[-1]}" if rest else first
 
 
 def _logs_in_as(login: Login, port: PortSettings) -> str:

@@ -25,6 +25,7 @@ from venuesim.configuration.liquidity import build_liquidity
 from venuesim.configuration.logins import build_login, build_seats
 from venuesim.configuration.members import build_members, build_user
 from venuesim.configuration.ports import build_ports
+from venuesim.configuration.ranges import expand_ranges
 from venuesim.configuration.tables import Place, read_table, read_tables
 from venuesim.configuration.tls import Tls, load_tls
 from venuesim.configuration.venues import build_venue
@@ -43,6 +44,7 @@ class Config(Struct, frozen=True, kw_only=True):
     market: Market
     ports: dict[str, PortSettings]
     logins: dict[str, Login]
+    ranges: dict[str, str]  # for each login that is in a range, the first of that range
     users: dict[str, User]
     liquidity: Liquidity
     cues: dict[str, Cues]  # by session
@@ -83,7 +85,9 @@ def load(path: Path) -> Config:
         root / "members", read_tables(root / "members", document.members, schema.MemberTable), venues
     )
     ports = build_ports(root / "ports", read_tables(root / "ports", document.ports, schema.PortTable), venues)
-    login_tables = read_tables(root / "logins", document.logins, schema.LoginTable)
+    login_tables, ranges = expand_ranges(
+        root / "logins", read_tables(root / "logins", document.logins, schema.LoginTable), ports
+    )
     logins = {
         name: build_login(root / "logins" / name, name, table, ports, members)
         for name, table in login_tables.items()
@@ -115,6 +119,7 @@ def load(path: Path) -> Config:
         market=market,
         ports=ports,
         logins=logins,
+        ranges=ranges,
         users=users,
         liquidity=build_liquidity(root / "liquidity", document.liquidity, venues),
         cues=build_cues(root, document.outcomes, login_tables, logins, ports, venues),

@@ -15,6 +15,7 @@ def _must(what: str) -> Meta:
 
 MAX_SEED = 2**63 - 1
 DEFAULT_WINDOW_MS = 1000
+MAX_RANGED_LOGINS = 10_000
 
 Flag = Annotated[bool, _must("true or false")]
 Text = Annotated[str, _must("text in quotes")]
@@ -176,6 +177,9 @@ _USUAL = Login(name="", ports=())
 
 class LoginTable(Struct):
     ports: Texts
+    count: Annotated[
+        int, Meta(ge=1, le=MAX_RANGED_LOGINS), _must(f"a whole number from 1 to {MAX_RANGED_LOGINS}")
+    ] = 1
     member: MaybeText = None
     identifiers: Texts = ()
     password: Annotated[_Password | None, _must("1 to 256 characters in quotes")] = None
