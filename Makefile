@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint bench lock
+.PHONY: run test lint fuzz simulate bench lock
 
 run: .venv/run.stamp  ## Start the default market, with liquidity. Flags go in ARGS, as in: make run ARGS=--fresh
 	$(BIN)/venuesim serve --liquidity $(ARGS)
@@ -15,6 +15,12 @@ lint: .venv/dev.stamp  ## Check style, types and the direction of imports
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+fuzz: .venv/dev.stamp  ## Fuzz each parser for a minute, or as in ARGS="fix boe --seconds 600"; see docs/testing.md
+	$(BIN)/python -m tests.fuzz $(ARGS)
+
+simulate: .venv/dev.stamp  ## Simulate 200 days of crashes and cut connections, or as in ARGS="--seed 7"
+	$(BIN)/python -m tests.simulation $(ARGS)
 
 bench: .venv/run.stamp  ## Run the benchmarks, or those named in ARGS; see docs/performance.md
 	$(BIN)/python -m bench $(ARGS)

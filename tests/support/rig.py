@@ -136,6 +136,10 @@ class Rig(Clients):
             self.board.day.write_snapshot(self.clock.ns)
         self._changes = self._changes if changes is None else changes
         self.config = load(write_market(self._config_folder, self._changes))
+        self.start()
+
+    def start(self):
+        """On whatever the data folder holds, with the configuration already read."""
         self.data.mkdir(exist_ok=True)
         folder = DataFolder(self.data, self.config.fsync)
         day = open_day(folder, self.config.market, self.clock.ns, fresh=False)
