@@ -8,6 +8,7 @@ from functools import partial
 from typing import cast
 
 from gateways.conversation import Conversation
+from gateways.meters.lag import Lag, waiting_bytes
 from gateways.switchboard import Switchboard
 
 # A flooding client gets this much of each turn, in and out.
@@ -36,6 +37,10 @@ class Connection(asyncio.BufferedProtocol):
         self._written_bytes = self._taken_bytes = 0
         self._progress_s = board.now_s
         self._finished_s: float | None = None
+        # What the login's meter has yet to be told.
+        self._read_bytes = self._metered_bytes = 0
+        self._blocked_from_s = 0.0
+        self._lag: Lag | None = None
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
@@ -46,6 +51,8 @@ class Connection(asyncio.BufferedProtocol):
                 sock.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 2 * WRITE_BYTES)
         host, port, *_ = transport.get_extra_info("peername") or ("unknown", 0)
         self._conversation = self._converse(f"{host}:{port}")
+        # A fault may put another in front of it, and what that holds back is not the reader's doing.
+        self._outbox = self._conversation.outbox
         self._board.wires[self._conversation] = self
         self._peers.add(self)
         if len(self._peers) > MAX_CONNECTIONS:
@@ -57,6 +64,7 @@ class Connection(asyncio.BufferedProtocol):
     def buffer_updated(self, nbytes: int) -> None:
         if self._conversation.closed:
             return
+        self._read_bytes += nbytes
         self._queued_bytes += nbytes
         if self._queued_bytes >= READ_BYTES:
             self._transport.pause_reading()
@@ -74,12 +82,14 @@ class Connection(asyncio.BufferedProtocol):
     def connection_lost(self, exc: Exception | None) -> None:
         self._peers.discard(self)
         del self._board.wires[self._conversation]
+        self._meter_traffic()
         self._board.submit(partial(self._conversation.close, f"the connection was lost ({exc or 'closed'})"))
 
     def pause_writing(self) -> None:
-        self._blocked = True
+        self._blocked, self._blocked_from_s = True, self._board.clock.monotonic()
 
     def resume_writing(self) -> None:
+        self._meter_traffic()
         self._blocked = False
         self._ask_for_turn()
 
@@ -117,6 +127,19 @@ class Connection(asyncio.BufferedProtocol):
         elif self._finished_s is not None and not unsent and now_s - self._finished_s > LINGER_S:
             self._transport.close()
 
+    def measure(self) -> tuple[int, float]:
+        self._meter_traffic()
+        unsent = 0 if self._transport.is_closing() else self._transport.get_write_buffer_size()
+        if not (unsent or self._outbox):
+            self._lag = None
+            return 0, 0.0
+        self._lag, behind_bytes = self._lag or Lag(), unsent + waiting_bytes(self._outbox)
+        behind_s = self._lag.seconds(self._written_bytes - unsent, behind_bytes, self._board.now_s)
+        second = self._board.meters.of(self._conversation.name).second
+        second.behind_bytes = max(second.behind_bytes, behind_bytes)
+        second.behind_s = max(second.behind_s, behind_s)
+        return behind_bytes, behind_s
+
     def cut_off(self, reason: str) -> None:
         self._peers.discard(self)
         self._board.submit(partial(self._conversation.close, reason))
@@ -125,10 +148,23 @@ class Connection(asyncio.BufferedProtocol):
     def _deliver(self, data: bytes) -> None:
         if self._queued_bytes >= READ_BYTES and not self._transport.is_closing():
             self._transport.resume_reading()
+            self._board.meters.held.append(self._conversation.name)
         self._queued_bytes = 0
         if not self._conversation.closed:
             self._conversation.heard_s, self._conversation.has_spoken = self._board.now_s, True
             self._conversation.deliver(data)
+
+    def _meter_traffic(self) -> None:
+        if not (self._read_bytes or self._written_bytes > self._metered_bytes or self._blocked):
+            return
+        second = self._board.meters.of(self._conversation.name).second
+        second.bytes_in += self._read_bytes
+        second.bytes_out += self._written_bytes - self._metered_bytes
+        self._read_bytes, self._metered_bytes = 0, self._written_bytes
+        if self._blocked:
+            now_s = self._board.clock.monotonic()
+            second.blocked_s += now_s - self._blocked_from_s
+            self._blocked_from_s = now_s
 
     def _ask_for_turn(self) -> None:
         self._board.submit(partial(self._board.has_output, self._conversation))

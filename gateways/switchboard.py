@@ -17,6 +17,7 @@ from exchange.refusal import Refusal
 from exchange.sequencer import Arrival, Sequencer
 from gateways.certification import Progress
 from gateways.conversation import Conversation
+from gateways.meters.meters import Meters
 from gateways.session import Session
 from gateways.taps import CatchUp, Tap
 
@@ -41,6 +42,9 @@ class Wire(Protocol):
 
     def flush(self) -> None:
         """Send it: the journal has it now."""
+
+    def measure(self) -> tuple[int, float]:
+        """Bring its login's meter up to date. Returns how far behind its reader is, in bytes and seconds."""
 
 
 class Broadcast(ABC):
@@ -70,6 +74,7 @@ class Switchboard:
         self.sessions_on: defaultdict[str | None, list[Session]] = defaultdict(list)  # by venue
         self.wires: dict[Conversation, Wire] = {}
         self.broadcasts: list[Broadcast] = []
+        self.meters = Meters(self.now_s, self.sequencer.time_ns)
         # Asks for an arrival in so many seconds. Without a loop to set it, the next tick must do.
         self.submit_later: Callable[[float, Arrival], object] = lambda seconds, arrival: None
         self.certification: Progress | None = None  # under `venuesim certify`
@@ -114,6 +119,7 @@ class Switchboard:
         self.commit()
         if self.day.snapshot_is_due:
             self.day.write_snapshot(self.sequencer.time_ns)
+            self.meters.count_turn([], self.now_s, self.clock.monotonic())
         if self._catching_up:
             self.submit(lambda: None)
 
@@ -133,9 +139,11 @@ class Switchboard:
         wires = [self.wires[each] for each in speaking if each in self.wires]
         for wire in wires:
             wire.prepare()
+        entries = self.sequencer._heard  # the commit adds the rest of the record to it
         self.sequencer.commit()
         for wire in wires:
             wire.flush()
+        self.meters.count_turn(entries, self.now_s, self.clock.monotonic())
         callbacks, self._once_written = self._once_written, []
         for callback in callbacks:
             callback()
@@ -205,6 +213,16 @@ class Switchboard:
         if self._log_lines > LOG_LINES_PER_S:
             log.info("more notes are in the journal", count=self._log_lines - LOG_LINES_PER_S)
         self._log_lines = 0
+        self.once_written(self._take_samples)
+
+    def measure(self) -> dict[str, tuple[int, float]]:
+        """Bring the meters up to date. Returns the sessions whose readers are behind, and how far."""
+        lags = ((conversation.name, wire.measure()) for conversation, wire in self.wires.items())
+        return {name: lag for name, lag in lags if lag[0]}
+
+    def _take_samples(self) -> None:
+        self.measure()
+        self.meters.take_samples(self.clock.time_ns())
 
     def open_sessions(self, sessions: Iterable[Session]) -> None:
         self.sessions = {session.name: session for session in sessions}
@@ -232,6 +250,8 @@ class Switchboard:
         """Start from nothing. The old days go to the archive."""
         self._end_sessions()
         self.failed_logons.clear()
+        self.measure()
+        self.meters.forget_all()
         old, time_ns = self.day, self.sequencer.time_ns
         old.folder.archive(time_ns)
         self._begin(Day.open(old.folder, 1, Floor(self.floor.market, self.floor.rulebooks), time_ns))
