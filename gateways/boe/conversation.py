@@ -51,6 +51,7 @@ class BoeConversation(Conversation):
             if self.session is None:
                 # What came in place of a login may be one, badly framed.
                 received = list(map(login.blanked, received))
+            self.board.meters.count_reject(self.name, "malformed", str(violation))
             self.log_out("!", str(violation))
         if received:
             self.board.sequencer.record_received(self.name, list(map(login.masked, received)))

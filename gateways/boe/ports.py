@@ -86,6 +86,7 @@ class PortSession(BoeSession):
             letter = _RESET_RESULTS.get(refusal.reason, "E")
         values = {"ClOrdID": fields.get("OrigClOrdID", ""), **fields, "Subreason": subreason}
         self.say_no(messages.REJECTS[layout], values, letter, refusal.text)
+        self.board.meters.count_refusal(self.name, refusal)
         if fields.get("CancelOrigOnReject") == "Y":
             self._desk.cancel_original(fields["OrigClOrdID"])
 

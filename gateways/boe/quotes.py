@@ -91,6 +91,7 @@ class Quoting:
         if isinstance(answer, Rejected):
             letter = _MESSAGE_REFUSALS.get(answer.reason, "a")
             session.say_no(messages.QUOTE_ACKNOWLEDGMENT, {"QuoteUpdateID": name}, letter, answer.text)
+            session.board.meters.count_refusal(session.name, answer)
             return
         assert isinstance(answer, BulkAnswered)
         results = answer.results.copy()
@@ -206,6 +207,7 @@ class Quoting:
             if (why := result.refused) is not None:
                 packed.append(pack(0, _ENTRY_REFUSALS.get(why.reason, b"a"), b" ", b" "))
                 faults.append(f"quote {number}: {why.text}")
+                session.board.meters.count_refusal(session.name, why)
             elif order is None or result.outcome in _UNDONE:
                 packed.append(pack(0 if order is None else order.id, _UNDONE[result.outcome], b" ", b" "))
             else:

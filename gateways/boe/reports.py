@@ -55,6 +55,7 @@ def report(session: BoeSession, event: OrderEvent) -> None:
         case CancelTooLate():
             text = f"too late: the away market filled order {order.ref}"
             session.say_no(messages.CANCEL_REJECTED, orders.repeated(recall(order)), "J", text)
+            session.board.meters.count_reject(session.name, "too-late", text)
 
 
 def amended(session: BoeSession, event: TradeAmended, about: Values) -> None:

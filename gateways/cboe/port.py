@@ -32,6 +32,7 @@ class Port:
         """A RiskReset on the order comes first, and stands even if the engine then refuses the order."""
         session = self._session
         if not self._is_within_rate():
+            session.board.meters.count_throttled(session.name)
             raise too_fast(self._rate_in_words)
         command = terms.new_order(session, request, self._name, self._is_bulk)
         self._check_room()
@@ -58,6 +59,7 @@ class Port:
         new_ref = None if request.cl_ord_id == order.ref else request.cl_ord_id
         self._carry_out(CancelOrder(session.name, order.ref, new_ref, reason=CancelReason.REPLACE_FAILED))
         session.note(f"modify {request.cl_ord_id} became a cancel: {self._rate_in_words}")
+        session.board.meters.count_throttled(session.name)
 
     def cancel_original(self, orig_cl_ord_id: str) -> None:
         """For CancelOrigOnReject, once the modify's reject has been sent."""
@@ -73,6 +75,7 @@ class Port:
         commands = purge.purges(session, request, self._name, self._is_purge)
         kind = request.instruction, request.efid, request.root, request.groups, request.unit
         if self._limits is not None and not self._limits.purges.take(board.sequencer.time_ns, kind):
+            board.meters.count_throttled(session.name)
             raise too_fast(f"more than {IDENTICAL_PURGES_PER_S} identical mass cancels in a second")
         cancelled: list[Order] = []
         for command in commands:
@@ -97,6 +100,7 @@ class Port:
             else:
                 ignored.append(reset)
                 session.note(f"ignored a risk reset: it repeats one within {RESET_INTERVAL_MS} ms")
+                board.meters.count_throttled(session.name)
         return ignored
 
     def open_order(self, cl_ord_id: str) -> Order:

@@ -88,6 +88,7 @@ class FixConversation(Conversation):
             self._leaving = self.board.now_s, reason
 
     def _on_garbled(self, garbled: Garbled) -> None:
+        self.board.meters.count_reject(self.name, "malformed", garbled.why)
         if self.session is None:
             self.close(f"the first message is garbled: {garbled.why}")
         elif garbled.fatal:

@@ -147,6 +147,7 @@ class Reporter:
         self.index = 0
         self.without_order(request, _IN_REJECTS, self.exec_id(), b"8", extra)
         self.session.note(f"rejected order {request[11].decode('latin-1')}: {rejected.text}")
+        self.session.board.meters.count_refusal(self.session.name, rejected)
 
     def cancel_rejected(self, request: Fields, order: Order | Outcome | None, rejected: Rejected) -> None:
         codes, other = (_CANCEL_REJECTS_42, 2) if self._is_42 else (_CANCEL_REJECTS_44, 99)
@@ -159,6 +160,7 @@ class Reporter:
             codes.get(rejected.reason, other),
         )
         self.session.send_message(b"9", self.session.route(request) + body + text_field(rejected.text))
+        self.session.board.meters.count_refusal(self.session.name, rejected)
         # Losing the race to a fill is everyday business.
         if rejected.reason is not Reason.TOO_LATE:
             self.session.note(f"rejected request {request[11].decode('latin-1')}: {rejected.text}")
@@ -174,6 +176,7 @@ class Reporter:
         self.session.send_message(b"r", self.session.route(request) + body)
         if rejected is not None:
             self.session.note(f"rejected mass cancel {request[11].decode('latin-1')}: {rejected.text}")
+            self.session.board.meters.count_refusal(self.session.name, rejected)
 
     def status(self, request: Fields, order: Order | Outcome | None) -> None:
         """FIX gives a status report the ExecID 0."""

@@ -65,6 +65,9 @@ class Desk(ABC):
         body += b"379=%b\x01" % name if name else b""
         self.session.send_message(b"j", self.session.route(fields) + body + codec.text_field(text))
         self.session.note(text)
+        self.session.board.meters.count_reject(
+            self.session.name, "not-offered" if reason == 3 else "invalid", text
+        )
 
 
 class Dialect(Struct, frozen=True):
@@ -172,6 +175,7 @@ class FixSession(Session):
             body += b"373=%d\x01" % fault.reason
         self.send_message(b"3", self.route(fields) + body + codec.text_field(fault.text))
         self.note(f"rejected message {int(fields[34])}: {fault.text}")
+        self.board.meters.count_reject(self.name, "malformed", fault.text)
         if self.conversation is not None and fault.reason in (
             RejectReason.COMP_ID,
             RejectReason.SENDING_TIME,

@@ -83,3 +83,9 @@ REJECT_CODES = {
     Reason.AUCTION: 140,
     Reason.PENDING: 142,
 }
+# And those that only the gateway gives, so that a reject can be counted by its reason.
+REASON_CODES = REJECT_CODES | {
+    Reason.UNKNOWN_ORDER: ORDER_NOT_FOUND,
+    Reason.NOT_PERMITTED: NOT_PERMITTED,
+    Reason.NOT_OFFERED: ACTION_NOT_ALLOWED,
+}

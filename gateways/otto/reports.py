@@ -65,6 +65,7 @@ class OttoReports(OptionsSession):
         code = why.code if isinstance(why, Reject) else codes.REJECT_CODES.get(why.reason, codes.ATTRIBUTE)
         self.say(messages.REJECT, {"RejectMsgType": kind, "ClOrdId": name, "RejectCode": code})
         self.note(f"rejected {kind} {name} with {code}: {why.text}")
+        self.board.meters.count_refusal(self.name, why, codes.REASON_CODES)
 
     def system_event(self, code: str) -> None:
         self.say(messages.SYSTEM_EVENT, {"EventCode": code, "Version": 3, "SubVersion": 0})

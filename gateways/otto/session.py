@@ -36,6 +36,7 @@ class OttoSession(OttoReports):
         new_names = [] if layout is messages.CANCEL else names
         if repeated := [name for name in new_names if self.blotter.knows(name)]:
             self.note(f"no answer to {layout.name} {repeated[0]}: that id has been used, so it is a repeat")
+            self.board.meters.count_reject(self.name, "duplicate", f"{repeated[0]} has been used")
             return
         try:
             if not all(new_names):

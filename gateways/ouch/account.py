@@ -27,11 +27,13 @@ class OuchAccount(SoupSession):
         self.board.execute(CancelOrder(self.name, order.ref))
         outcome = f"order {self.client_id(order)} is cancelled"
         self.note(f"Replace {replacement} is invalid, so {outcome}: {why.text}")
+        self.board.meters.count_refusal(self.name, why)
 
     def _execute_or_ignore(self, order: Order, command: Command) -> None:
         """For a cancel or a modify, which OUCH has no way to reject."""
         if rejected := self.board.execute(command):
             self.note(f"no answer for order {self.client_id(order)}: {rejected.text}")
+            self.board.meters.count_refusal(self.name, rejected)
 
     def _answer(self, layout: Layout, *values: int | bytes, appendage: bytes = b"") -> None:
         now = since_midnight_ns(self.board.market_ns)

@@ -126,6 +126,7 @@ class OuchSession(OuchAccount):
         if order is None or number <= self._last_used.get(channel, 0):
             why = f"order {original} is not open" if order is None else "that number has been used"
             self.note(f"no answer to Replace {number}: {why}")
+            self.board.meters.count_reject(self.name, "unknown-order" if order is None else "duplicate", why)
             return
         refusal: Refusal | Rejected | None
         try:
@@ -177,6 +178,9 @@ class OuchSession(OuchAccount):
             return
         if side not in codes.SIDES or changes.get("SharesLocated", "N") not in ("Y", "N"):
             self.note(f"no answer to Modify {number}: its Side or SharesLocated is not one of OUCH's")
+            self.board.meters.count_reject(
+                self.name, "invalid", f"Modify {number}: bad Side or SharesLocated"
+            )
             return
         options = terms.without_defaults(reports.memo_options(order) | changes)
         memo = order.memo[: MEMO.size] + messages.write_appendage(options)
@@ -221,6 +225,7 @@ class OuchSession(OuchAccount):
         last = self._last_used.get(channel, 0)
         if number <= last:
             self.note(f"no answer to UserRefNum {number}: it is not above {last}, so it counts as a repeat")
+            self.board.meters.count_reject(self.name, "duplicate", f"UserRefNum {number} is not above {last}")
             return False
         self._last_used[channel] = number
         return True
@@ -250,6 +255,7 @@ class OuchSession(OuchAccount):
         code = why.code if isinstance(why, Reject) else codes.REJECT_CODES.get(why.reason, codes.OTHER)
         self._answer(messages.REJECTED, number, code, cl_ord_id, appendage=channel_appendage(channel))
         self.note(f"rejected UserRefNum {number} with 0x{code:04X}: {why.text}")
+        self.board.meters.count_refusal(self.name, why, codes.REJECT_CODES)
 
 
 def _options(layout: Layout, message: bytes) -> tuple[Options, Refusal | None]:

@@ -49,6 +49,7 @@ class SoupConversation(Conversation):
             if self.session is None:
                 # What came in place of a login may be one, badly framed.
                 received = [packets.blanked(packet) for packet in received]
+            self.board.meters.count_reject(self.name, "malformed", str(error))
             self.close(str(error))
         if received:
             kept = [packets.masked(packet) for packet in received] if self.closed else received

@@ -93,6 +93,7 @@ class SqfSession(SqfReports):
             answer = next(answers) if isinstance(entry, Quote) else QuoteAnswered()
             if why := answer.refused if isinstance(entry, Quote) else entry:
                 first_fault = first_fault or f"refused quote {number} with {status.of(why)}: {why.text}"
+                self.board.meters.count_refusal(self.name, why, status.BY_REASON)
             ids = answer.bid.id if answer.bid else 0, answer.ask.id if answer.ask else 0
             verdicts.append((status.of(why).encode() if why else b" ", answer.sequence, *ids))
         self._answer_block(REPLIES[layout], request, status.VALID, verdicts)
@@ -151,6 +152,7 @@ class SqfSession(SqfReports):
             asked = request.get("ReplenishmentValue", 0)
             self.say(reply, {**request, "Status": letter, "RequestedValue": asked})
         self.note(f"refused {layout.name} with {letter}: {refusal.text}")
+        self.board.meters.count_refusal(self.name, refusal, status.BY_REASON)
 
     def _answer_block(self, reply: Layout, request: Request, letter: str, verdicts: list[Verdict]) -> None:
         pack, width = ENTRIES[reply].pack, len(ENTRIES[reply].fields)

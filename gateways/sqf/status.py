@@ -14,9 +14,10 @@ BAD_INDICATOR = "H"
 BAD_AUCTION = "Q"
 BAD_FORMAT = "Y"
 
-_BY_REASON = {
+BY_REASON = {
     Reason.SYMBOL: BAD_INSTRUMENT,
     Reason.EXPIRED: BAD_INSTRUMENT,
+    Reason.NOT_PERMITTED: NOT_PERMITTED,
     Reason.SIDE: BAD_SIDE,
     Reason.QUANTITY: BAD_SIZE,
     Reason.PRICE: "F",
@@ -35,4 +36,4 @@ def refusal(status: str, text: str) -> Reject:
 
 
 def of(why: Refusal | Rejected) -> str:
-    return chr(why.code) if isinstance(why, Reject) else _BY_REASON.get(why.reason, NOT_PERMITTED)
+    return chr(why.code) if isinstance(why, Reject) else BY_REASON.get(why.reason, NOT_PERMITTED)

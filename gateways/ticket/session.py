@@ -62,6 +62,7 @@ class TicketSession(Session):
         except Refusal as refusal:
             self._say("Rejected", ref)
             self.note(refusal.text)
+            self.board.meters.count_refusal(self.name, refusal)
             raise
         self.board.publish(events)
         for notice in events:

@@ -54,6 +54,7 @@ def reject_order(session: FixSession, request: Fields, why: Refusal, code: int |
     )
     session.send_message(b"8", route(request) + _repeated(request, _IN_ORDER_REJECTS) + body)
     session.note(f"rejected order {name}: {why.text}")
+    session.board.meters.count_refusal(session.name, why)
 
 
 def reject_cancel(session: FixSession, request: Fields, order: Order | Outcome | None, why: Refusal) -> None:
@@ -69,6 +70,7 @@ def reject_cancel(session: FixSession, request: Fields, order: Order | Outcome |
     )
     tags = (11, 7695) if is_mass_cancel else (11, 41, 1)
     session.send_message(b"9", route(request) + _repeated(request, tags) + body)
+    session.board.meters.count_refusal(session.name, why)
     # Losing the race to a fill is everyday business.
     if why.reason is not Reason.TOO_LATE:
         session.note(f"rejected request {text(request, 11) or text(request, 7695)}: {why.text}")

@@ -112,6 +112,9 @@ class CboeDesk(Desk):
             raise Fault(RejectReason.REQUIRED_TAG_MISSING, 41, f"{_named(41)} or {_named(37)} is required")
         if fields.get(97) == b"Y" and session.blotter.knows(text(fields, 11)):
             session.note(f"no answer to ClOrdID {text(fields, 11)}: it is a PossResend, and has been seen")
+            session.board.meters.count_reject(
+                session.name, "duplicate", f"ClOrdID {text(fields, 11)} is used"
+            )
             return
         original = text(fields, 41)
         try:

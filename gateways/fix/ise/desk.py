@@ -110,6 +110,9 @@ class IseDesk(Desk):
         for request in requests:
             if session.blotter.knows(ref(request)) and len(request[11]) <= terms.LONGEST[11]:
                 session.note(f"no answer to ClOrdID {ref(request)}: it has been used today")
+                session.board.meters.count_reject(
+                    session.name, "duplicate", f"ClOrdID {ref(request)} is used"
+                )
                 return None
         try:
             events = session.board.attempt(translate())

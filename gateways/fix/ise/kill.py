@@ -28,6 +28,7 @@ def answer(session: FixSession, fields: Fields, message: bytes) -> None:
     if objection := _objection(session, fields, firm):
         session.send_message(b"UDB", route + text_field(objection) + repeated + _REFUSED)
         session.note(f"refused a kill: {objection}")
+        session.board.meters.count_reject(session.name, "invalid", objection)
         return
     session.send_message(b"UDB", route + repeated + _ACCEPTED)
     session.board.execute(

@@ -117,6 +117,7 @@ class IseReporter(Reporter):
         self.index = index
         self.without_order(request, _IN_REJECTS, self.exec_id(), b"8", extra)
         self.session.note(f"rejected order {request[11].decode('latin-1')}: {why.text}")
+        self.session.board.meters.count_refusal(self.session.name, why)
 
     def reject_cancel(
         self, route: bytes, request: Fields, order: Order | Outcome | None, why: Refusal
@@ -131,6 +132,7 @@ class IseReporter(Reporter):
         answer = b"39=%b\x01434=%d\x01102=%d\x01" % (_standing(order), 2 if is_replace else 1, code)
         self.session.send_message(b"9", route + codec.join(ids) + answer + _worded(words, why))
         self.session.note(f"rejected request {request[11].decode('latin-1')}: {why.text}")
+        self.session.board.meters.count_refusal(self.session.name, why)
 
     def _carried_over(self, event: CarriedOver) -> None:
         order = event.order

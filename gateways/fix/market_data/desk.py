@@ -146,3 +146,4 @@ class MarketDataDesk(Desk):
             case _:
                 self._define(head, 5, 0, text)
         self.session.note(declined.text)
+        self.session.board.meters.count_reject(self.session.name, "invalid", declined.text)

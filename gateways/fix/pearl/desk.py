@@ -45,6 +45,7 @@ class PearlDesk(Desk):
         session = self.session
         if fields.get(97) == b"Y":
             session.note(f"no answer to message {int(fields[34])}: Pearl ignores whatever has {name(97)} Y")
+            session.board.meters.count_reject(session.name, "duplicate", f"{name(97)} is Y")
         elif objection := _objection(fields):
             # Pearl's reject always has an id and an environment, even where the message had neither.
             environment = fields[57] if fields.get(57) in _ENVIRONMENTS else b"TEST"

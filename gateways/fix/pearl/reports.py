@@ -89,6 +89,7 @@ class PearlReporter(Reporter):
             b"8", self.session.route(request) + repeated + state + text_field(rejected.text)
         )
         self.session.note(f"rejected order {request[11].decode('latin-1')}: {rejected.text}")
+        self.session.board.meters.count_refusal(self.session.name, rejected)
 
     def cancel_rejected(self, request: Fields, order: Order | Outcome | None, rejected: Rejected) -> None:
         self._refuse(self.session.route(request), request, order, rejected)
@@ -165,6 +166,7 @@ class PearlReporter(Reporter):
             _CANCEL_REJECTS.get(why.reason, 2),
         )
         self.session.send_message(b"9", route + names + answer + text_field(why.text))
+        self.session.board.meters.count_refusal(self.session.name, why)
         # Losing the race to a fill is everyday business.
         if why.reason is not Reason.TOO_LATE:
             self.session.note(f"rejected request {request[11].decode('latin-1')}: {why.text}")

@@ -45,6 +45,7 @@ class Ouch42Session(OuchAccount):
         side, shares, stock, price, tif, firm, display, capacity, iso, minimum, cross, customer = sent
         if self.blotter.knows(token):
             self.note(f"no answer to Enter {token}: that token has been used, so it counts as a repeat")
+            self.board.meters.count_reject(self.name, "duplicate", f"token {token} has been used")
             return
         stated = Terms(shares, price, tif, display, iso, minimum)
         try:
@@ -70,6 +71,7 @@ class Ouch42Session(OuchAccount):
         if order is None or self.blotter.knows(token):
             why = f"order {existing} is not open" if order is None else "that token has been used"
             self.note(f"no answer to Replace {token}: {why}")
+            self.board.meters.count_reject(self.name, "unknown-order" if order is None else "duplicate", why)
             return
         try:
             self.board.publish(self.board.attempt(self._replacement(order, token, Terms(*sent))))
@@ -131,6 +133,7 @@ class Ouch42Session(OuchAccount):
             marking = fields.side(side)
         except Refusal as refusal:
             self.note(f"no answer to Modify {token}: {refusal.text}")
+            self.board.meters.count_refusal(self.name, refusal)
             return
         quantity = shares - order.prevented
         if quantity <= order.quantity:
@@ -143,6 +146,7 @@ class Ouch42Session(OuchAccount):
 
     def _trade_now(self, token: str) -> None:
         self.note(f"no answer to Trade Now {token}: OUCH 4.2 has dropped the message since 2019")
+        self.board.meters.count_reject(self.name, "not-offered", "Trade Now is not offered")
 
     def _reject(self, token: str, why: Refusal) -> None:
         if not self.blotter.knows(token):
@@ -150,6 +154,7 @@ class Ouch42Session(OuchAccount):
         code = terms.reject_code(why)
         self._answer(messages.REJECTED, reports.token(token), code)
         self.note(f"rejected {token} with {code.decode()}: {why.text}")
+        self.board.meters.count_refusal(self.name, why, terms.REJECT_CODES)
 
 
 _HANDLERS: dict[Layout, Callable[..., None]] = {
