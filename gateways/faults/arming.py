@@ -1,16 +1,34 @@
 """Give a session a fault, or take its faults away. Each is for an arrival whose turn it is."""
 
 from collections.abc import Collection
+from random import Random
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import msgspec
 from msgspec import structs
 
+from exchange.clock import SECOND_NS
 from exchange.commands import Command
 from exchange.refusal import Reason, Refusal
+from gateways.cboe.limits import Allowance
 from gateways.conversation import Conversation
-from gateways.faults.kinds import Counted, Disconnect, Duplicate, Fault, FillInPieces, Gap, Reject, Silence
+from gateways.faults import reading
+from gateways.faults.kinds import (
+    Counted,
+    Delay,
+    Disconnect,
+    Duplicate,
+    Fault,
+    FillInPieces,
+    Gap,
+    RateLimit,
+    Reject,
+    Silence,
+    Storm,
+    Throttle,
+)
 from gateways.faults.saboteur import Saboteur
+from gateways.faults.storms import Weather, weather_of
 from gateways.faults.transports import BOE, FIX, Transport, transport_of
 from gateways.fix.session import FixSession
 from gateways.session import Session
@@ -91,6 +109,10 @@ class Faults:
         self.watcher: Watcher | None = None
         self.picker: Picker | None = None
         self.saboteur: Saboteur | None = None
+        self.weather: Weather | None = None
+        self._jitter = self.dice(Delay)
+        # They outlast a connection, so that to log on again is no way round a limit.
+        self._allowances: dict[type, Allowance] = {}
         if session.conversation is not None:
             session.seal()
             self.connected(session.conversation)
@@ -111,6 +133,13 @@ class Faults:
             self.armed[type(fault)] = fault
             if isinstance(fault, Silence):
                 self._fall_silent()
+            elif isinstance(fault, Delay):
+                self._jitter = self.dice(Delay)
+            elif isinstance(fault, Throttle | RateLimit):
+                self._allowances[type(fault)] = Allowance(fault.per_s, SECOND_NS)
+            elif isinstance(fault, Storm):
+                self.weather = weather_of(session.board)
+                self.weather.begin(self, fault)
 
     def clear(self) -> None:
         if self.armed:
@@ -138,6 +167,18 @@ class Faults:
         else:
             self.armed[kind] = structs.replace(fault, count=fault.count - 1)
         return fault
+
+    def allows(self, kind: type[Throttle | RateLimit]) -> bool:
+        """Count a request against this limit, if it is armed."""
+        return kind not in self.armed or self._allowances[kind].take(self.session.board.sequencer.time_ns)
+
+    def draw_delay_s(self) -> float:
+        delay = self.find(Delay)
+        return 0 if delay is None else (delay.ms + delay.jitter_ms * self._jitter.random()) / 1000
+
+    def dice(self, kind: type[Fault]) -> Random:
+        """The same draws each time that a session is given this kind, whatever else is going on."""
+        return Random(f"{self.session.board.floor.market.seed} {self.session.name} {reading.name_of(kind)}")
 
     def repeats(self) -> int:
         """How many messages early the replay of this login starts."""

@@ -8,9 +8,12 @@ from exchange.market import MAX_SYMBOL_LENGTH
 
 MAX_COUNT = 1_000_000
 MAX_PIECES = 10_000
+MAX_STORM_PER_S = 100_000
+MAX_STORM_COUNT = 10_000_000
 
 Count = Annotated[int, Meta(ge=1, le=MAX_COUNT)]
 Symbol = Annotated[str, Meta(min_length=1, max_length=MAX_SYMBOL_LENGTH)] | None
+Answer = Literal["reject", "pause", "disconnect"]
 
 
 class _Fault(Struct, frozen=True, tag_field="fault", forbid_unknown_fields=True):
@@ -18,9 +21,10 @@ class _Fault(Struct, frozen=True, tag_field="fault", forbid_unknown_fields=True)
 
 
 class Delay(_Fault, frozen=True, tag="delay"):
-    """Everything that we send waits this long, and keeps its order."""
+    """Everything that we send waits this long and up to the jitter more, and keeps its order."""
 
     ms: Annotated[int, Meta(ge=1, le=60_000)]
+    jitter_ms: Annotated[int, Meta(ge=0, le=60_000)] = 0
 
 
 class Drop(_Fault, frozen=True, tag="drop"):
@@ -61,6 +65,13 @@ class Throttle(_Fault, frozen=True, tag="throttle"):
     per_s: Count
 
 
+class RateLimit(_Fault, frozen=True, tag="rate-limit"):
+    """Requests beyond this many in a second get the venue's own answer, or the one given."""
+
+    per_s: Count
+    answer: Answer | None = None
+
+
 class Reject(_Fault, frozen=True, tag="reject"):
     """The next orders, or messages of quotes, are refused."""
 
@@ -77,5 +88,26 @@ class FillInPieces(_Fault, frozen=True, tag="fill-in-pieces"):
     symbol: Symbol = None
 
 
+class _Storm(_Fault, frozen=True):
+    per_s: Annotated[int, Meta(ge=1, le=MAX_STORM_PER_S)]
+    count: Annotated[int, Meta(ge=1, le=MAX_STORM_COUNT)]
+    symbol: Symbol = None
+
+
+class FillStorm(_Storm, frozen=True, tag="fill-storm"):
+    """The house trades with each resting order or quote in turn, for up to this quantity at a time."""
+
+    quantity: Count = 1
+
+
+class CancelStorm(_Storm, frozen=True, tag="cancel-storm"):
+    """Open orders are cancelled unasked, oldest first."""
+
+
+class MarketDataBurst(_Storm, frozen=True, tag="market-data-burst"):
+    """The house's orders come and go at the best prices. The rate and the count are of book changes."""
+
+
+Storm = FillStorm | CancelStorm | MarketDataBurst
 Counted = Drop | Duplicate | Gap | Reject | FillInPieces
-Fault = Delay | Disconnect | Silence | Throttle | Counted
+Fault = Delay | Disconnect | Silence | Throttle | Counted | RateLimit | Storm

@@ -34,6 +34,8 @@ class FaultyOutbox(Outbox):
         self._held: deque[tuple[float, bytes | Unsent]] = deque()  # each with the time when it may go
         self._held_bytes = 0
         self._has_alarm = False
+        self._drawn_for: tuple[float, Delay | None] | None = None
+        self._drawn_s = 0.0
 
     def __bool__(self) -> bool:
         return bool(self.free)
@@ -124,8 +126,11 @@ class FaultyOutbox(Outbox):
         self.release()
 
     def _due_s(self) -> float:
-        delay = self._faults.find(Delay)
-        return self._board.now_s + (delay.ms / 1000 if delay else 0)
+        """What is sent in one turn shares a draw, as it would share a packet."""
+        moment = self._board.now_s, self._faults.find(Delay)
+        if moment != self._drawn_for:
+            self._drawn_for, self._drawn_s = moment, self._faults.draw_delay_s()
+        return self._board.now_s + self._drawn_s
 
     def _add_run(self, stream: Stream | Spool, first: int, messages: list[bytes]) -> None:
         if self.is_severed:

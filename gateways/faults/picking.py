@@ -31,6 +31,7 @@ class Picker:
 
     def __init__(self, session: Session, rules: Sequence[Outcome], later: Later) -> None:
         self._session, self._board, self._rules, self._later = session, session.board, rules, later
+        self.may_not_answer = any(isinstance(rule, NoAnswer) for rule in rules)
         self._waiting: list[int] = []  # the house's orders, put there for one that cannot rest
 
     def pick(self, command: Command, apply: Apply) -> list[Event]:

@@ -25,6 +25,21 @@ def test_staff_arm_a_fault_see_it_strike_and_lift_it(exchange, console):
     expect_said(faults, "ms is 60001, and must be a whole number from 1 to 60,000")
 
 
+def test_staff_start_a_storm_and_limit_a_rate(exchange, console):
+    client = exchange.fix().logon()
+    client.buy("A", 100, "10")
+    client.expect("39=0")
+    staff = console("staff", "connections")
+
+    staff.fill({"Fault": "fill-storm", "How many": "2"})
+    staff.press("Arm")
+    client.expect("14=1")
+    client.expect("14=2")
+    staff.fill({"Fault": "rate-limit", "Beyond it": "disconnect"})
+    staff.press("Arm")
+    expect(staff.panel(FAULTS).locator("header")).to_contain_text("rate-limit per_s=10 answer=disconnect")
+
+
 def test_a_filter_finds_a_session_whose_controls_fit_its_protocol(console):
     staff = console("staff", "connections")
     staff.page.get_by_label("Filter logins").fill("feed pearl-ITCH")
@@ -32,7 +47,7 @@ def test_a_filter_finds_a_session_whose_controls_fit_its_protocol(console):
 
     staff.press("FEED01 on pearl-itch")
     titles = ["Delay what we send", "Cut the connection", "Go silent", "Drop reports", "Duplicate reports"]
-    expect(staff.field("Fault").locator("option")).to_have_text(titles)
+    expect(staff.field("Fault").locator("option")).to_have_text([*titles, "Market data burst"])
     staff.fill({"Fault": "duplicate"})
     expect(staff.page.get_by_label("As PossResend")).to_have_count(0)
 

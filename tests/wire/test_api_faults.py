@@ -6,6 +6,9 @@ from tests.support.process import wait_until
 
 FIX = "/api/sessions/sim-fix/CLIENT1/faults"
 ALL = ["delay", "disconnect", "silence", "throttle", "drop", "duplicate", "gap", "reject", "fill-in-pieces"]
+STORMS, BURST = ["fill-storm", "cancel-storm"], "market-data-burst"
+ALL += ["rate-limit", *STORMS, BURST]
+FOR_ORDERS = ["reject", "fill-in-pieces", *STORMS]
 
 
 def test_an_armed_fault_is_listed_with_what_is_left_of_it_and_strikes(exchange):
@@ -45,13 +48,13 @@ def test_staffs_faults_end_with_the_day_and_do_not_swallow_its_logout(exchange, 
 @pytest.mark.parametrize(
     ("session", "lacking", "gaps"),
     [
-        ("sim-fix/CLIENT1", [], ["out", "in"]),
-        ("sim-ouch42/CLNT01", [], ["in"]),
-        ("ise-sqf/123A01", ["fill-in-pieces"], ["in"]),
-        ("edgx-boe-purge/ABCD01", ["reject", "fill-in-pieces"], ["in"]),
-        ("sim-md/FEED42", ["reject", "fill-in-pieces"], ["out", "in"]),
-        ("ise-drop/ABCDDC", ["throttle", "reject", "fill-in-pieces"], ["out"]),
-        ("sim-itch/FEED01", ["throttle", "gap", "reject", "fill-in-pieces"], []),
+        ("sim-fix/CLIENT1", [BURST], ["out", "in"]),
+        ("sim-ouch42/CLNT01", [BURST], ["in"]),
+        ("ise-sqf/123A01", ["fill-in-pieces", BURST], ["in"]),
+        ("edgx-boe-purge/ABCD01", [*FOR_ORDERS, BURST], ["in"]),
+        ("sim-md/FEED42", FOR_ORDERS, ["out", "in"]),
+        ("ise-drop/ABCDDC", ["throttle", "rate-limit", *FOR_ORDERS, BURST], ["out"]),
+        ("sim-itch/FEED01", ["throttle", "rate-limit", "gap", *FOR_ORDERS], []),
     ],
 )
 def test_a_session_is_offered_only_what_its_protocol_can_have(exchange, session, lacking, gaps):
@@ -78,6 +81,13 @@ def test_a_session_is_offered_only_what_its_protocol_can_have(exchange, session,
         ("sim-fix/CLIENT1", {"fault": "disconnect"}, "no connection to cut"),
         ("sim-ouch50/CLNT01", {"fault": "gap", "direction": "out"}, "SoupBinTCP sends no numbers"),
         ("ise-drop/ABCDDC", {"fault": "reject"}, "drop copy takes no orders"),
+        ("sim-fix/CLIENT1", {"fault": "delay", "ms": 1, "jitter_ms": 60_001}, "from 0 to 60,000"),
+        ("sim-fix/CLIENT1", {"fault": "fill-storm", "per_s": 100_001, "count": 1}, "from 1 to 100,000"),
+        ("sim-fix/CLIENT1", {"fault": "cancel-storm", "per_s": 1, "count": 10**7 + 1}, "to 10,000,000"),
+        ("sim-fix/CLIENT1", {"fault": BURST, "per_s": 1, "count": 1}, "for ITCH and FIX market data ports"),
+        ("sim-fix/CLIENT1", {"fault": "rate-limit", "per_s": 1, "answer": "no"}, '"pause" or "reject"'),
+        ("edgx-boe/ABCD01", {"fault": "rate-limit", "per_s": 1}, "set the login's messages_per_s"),
+        ("sim-md/FEED42", {"fault": "rate-limit", "per_s": 1, "answer": "reject"}, "has none to reject"),
         ("ticket/ALPHA", {"fault": "drop"}, "has no connection"),
     ],
 )
@@ -86,6 +96,15 @@ def test_a_bad_fault_is_refused_with_its_cause(exchange, session, body, cause):
 
     assert (status, cause in answer["error"]) == (400, True), answer
     assert exchange.api("GET", "/api/faults") == []
+
+
+def test_a_storm_runs_to_its_end_on_a_real_server(exchange):
+    client = exchange.fix().logon()
+    exchange.api("POST", FIX, {"fault": "fill-storm", "per_s": 5000, "count": 500})
+    client.buy("A", 1000, "10")
+
+    assert [client.read()[14] for _ in range(501)] == [str(filled) for filled in range(501)]
+    assert exchange.api("GET", FIX)["armed"] == []
 
 
 def test_lifting_an_unknown_kind_is_refused(exchange):

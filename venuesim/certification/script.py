@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from exchange.prices import format_price
-from gateways.faults import kinds
+from gateways.faults import kinds, rates
 from gateways.faults.arming import describe
 from gateways.faults.transports import FIX, SOUP
 from gateways.protocols import PROTOCOLS
@@ -172,4 +172,11 @@ def _fault(seat: Seat, fault: kinds.Fault) -> str:
         case kinds.Duplicate():
             told = "as Login Accepted will say" if seat.transport is SOUP else "under the same numbers"
             return f"Will start the next replay {fault.count} early, {told}."
+        case kinds.RateLimit():
+            answer = rates.answer_of(fault, seat.port.protocol)
+            return f"Limits you to {fault.per_s:,} requests a second, and will {answer} beyond that."
+        case kinds.FillStorm():
+            return f"Sends up to {fault.count:,} fills, {fault.per_s:,} a second."
+        case kinds.CancelStorm():
+            return f"Cancels up to {fault.count:,} of your orders, {fault.per_s:,} a second."
     return f"Sets the fault: {describe(fault)}."

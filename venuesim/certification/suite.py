@@ -6,9 +6,8 @@ from msgspec import Struct, structs
 
 from exchange.market import port_and_login, session_name
 from exchange.prices import parse_price
-from exchange.refusal import Refusal
 from exchange.venues import RULEBOOKS
-from gateways.faults import arming
+from gateways.faults import menu
 from gateways.faults.transports import BOE, FIX, SOUP, Transport
 from gateways.protocols import PROTOCOLS
 from gateways.settings import Login, PortSettings
@@ -174,8 +173,5 @@ def _misfit(step: Step, seat: Seat) -> str | None:
     if seat.quotes and isinstance(step, Enter) and (step.max_floor or step.collar):
         return "a quote has no max_floor and no collar"
     if not isinstance(step, ClientStep | ExchangeStep):
-        try:
-            arming.check(step, seat.transport)
-        except Refusal as refusal:
-            return refusal.text
+        return menu.why_not(step, seat.port.protocol)
     return None

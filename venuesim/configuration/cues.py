@@ -89,7 +89,7 @@ def _entries(
         values = lowered(where, table)
         if (port := values.pop("port", None)) is not None:
             port = (where / "port").choose(str(port), by_name, "port here")
-        for word in (key, "direction"):
+        for word in (key, "direction", "answer"):
             if isinstance(values.get(word), str):
                 values[word] = values[word].lower()
         try:

@@ -14,17 +14,26 @@ const TITLES = {
   throttle: "Throttle requests",
   reject: "Reject orders",
   "fill-in-pieces": "Fill in pieces",
+  "rate-limit": "Limit the rate",
+  "fill-storm": "Fill storm",
+  "cancel-storm": "Cancel storm",
+  "market-data-burst": "Market data burst",
 };
+const ANSWERS = { reject: "Reject", pause: "Pause", disconnect: "Disconnect" };
+const STORMS = ["fill-storm", "cancel-storm", "market-data-burst"];
 const WAYS = { out: "In ours", in: "In the client's" };
 
 const number = (label, name, value, more) =>
   field(label, input(name, { type: "number", min: 1, value, required: true, ...more }));
 const CONTROLS = {
   ms: () => number("Milliseconds", "ms", 500),
-  count: () => number("How many", "count", 1),
+  jitter_ms: () => number("Jitter, ms", "jitter_ms", 0, { min: 0 }),
+  count: ({ fault }) => number("How many", "count", STORMS.includes(fault) ? 10000 : 1),
   after: () => number("After reports", "after", 0, { min: 0 }),
   seconds: () => number("Seconds", "seconds", 30, { min: 0, step: "any" }),
-  per_s: () => number("Per second", "per_s", 10),
+  per_s: ({ fault }) => number("Per second", "per_s", STORMS.includes(fault) ? 1000 : 10),
+  quantity: () => number("Largest fill", "quantity", 1),
+  answer: ({ answers }) => field("Beyond it", select("answer", answers.map((each) => [each, ANSWERS[each]]))),
   pieces: () => number("Pieces", "pieces", 3),
   as_new: () => h("label.check", h("input", { type: "checkbox", name: "as_new" }), "As PossResend"),
   direction: ({ directions }) => field("Messages", select("direction", directions.map((way) => [way, WAYS[way]]))),
@@ -38,7 +47,7 @@ function valueOf(control) {
 }
 
 function inWords({ fault, ...settings }) {
-  const given = Object.entries(settings).filter(([, value]) => value !== null && value !== false);
+  const given = Object.entries(settings).filter(([, value]) => value);
   return [fault, ...given.map(([key, value]) => `${key}=${value}`)].join(" ");
 }
 

@@ -6,6 +6,7 @@ from tests.support import ROOT
 from tests.support.certifying import PATIENCE_S, Sitting, plan_on, verdicts, without_the_thousands
 from venuesim.certification import steps
 from venuesim.certification.reference import Follower
+from venuesim.configuration import ConfigError
 
 HEAD = 'title = "Ours"\nport = "sim-fix"\nsymbol = "IBM"\nprice = "50"\n'
 
@@ -85,6 +86,34 @@ def test_an_optional_step_can_be_taken_or_passed_over(rig, own_plan, is_taken):
     assert [step.verdict for step in case.steps] == ["passed", "passed" if is_taken else "skipped", "passed"]
     assert case.verdict == "passed"
     assert case.seconds < PATIENCE_S
+
+
+def test_a_suite_can_raise_storms(rig, own_plan):
+    plan = own_plan("""[cases.a]
+        title = "A"
+        steps = [
+        { client = "order", quantity = 300, price = "49" },
+        { fault = "fill-storm", per_s = 1000, count = 300, quantity = 5 },
+        { client = "order", order = "B", after = "end", side = "sell", quantity = "filled", price = "51" },
+        ]
+        [cases.b]
+        title = "B"
+        steps = [
+        { client = "order", quantity = 300, price = "48" },
+        { fault = "cancel-storm", per_s = 1000, count = 2 },
+        { client = "order", order = "B", after = "end", quantity = "unfilled", price = "47" },
+        ]""")
+    progress = Sitting(rig, plan).play()
+
+    assert (progress.verdict, verdicts(progress)) == ("passed", {})
+
+
+def test_a_fault_that_could_never_strike_is_refused(own_plan):
+    burst = '{ fault = "market-data-burst", per_s = 1, count = 1 }'
+    with pytest.raises(ConfigError, match="step 2: market-data-burst is not offered"):
+        own_plan(
+            f'[cases.a]\ntitle = "A"\nsteps = [{{ client = "logon" }}, {burst}, {{ client = "logout" }}]'
+        )
 
 
 def test_cases_can_be_chosen_and_repeated_and_each_round_draws_afresh(rig):
