@@ -13,6 +13,8 @@ class Options(Struct, frozen=True):
     runs: int
     reference: Path  # the folder of wire_bench.py and ordermatch.sh, which need not exist
     orders: int = 1_000_000  # in the largest book that a kill is timed on
+    messages: int = 5_000_000  # in the long run
+    kills: int = 100  # of the server, by kill -9
 
 
 class BenchError(Exception):

@@ -11,25 +11,34 @@ from bench import (
     ROOT,
     BenchError,
     Options,
-    bulk,
     console,
+    crashes,
     feed,
+    flood,
     gui_kill,
     idle,
     kill,
+    logins,
+    long_run,
+    memory,
     order_path,
     pegs,
     quotes,
+    servers,
 )
 
 BENCHMARKS: dict[str, Callable[[Options], list[str]]] = {
     "order-path": order_path.run,
+    "logins": logins.run,
+    "flood": flood.run,
+    "memory": memory.run,
+    "long-run": long_run.run,
+    "crashes": crashes.run,
     "kill": kill.run,
     "gui-kill": gui_kill.run,
     "console": console.run,
     "pegs": pegs.run,
     "quotes": quotes.run,
-    "bulk": bulk.run,
     "feed": feed.run,
     "idle": idle.run,
 }
@@ -44,8 +53,10 @@ _COUNT = click.IntRange(1)
     "--orders",
     type=click.IntRange(100, 2_000_000),
     default=1_000_000,
-    help="The largest book for kills. Pegs rest in a tenth of it.",
+    help="The largest book for kills. Pegs and memory use a tenth of it.",
 )
+@click.option("--messages", type=click.IntRange(10_000), default=5_000_000, help="Requests in the long run.")
+@click.option("--kills", type=_COUNT, default=100, help="How often the server is crashed under load.")
 @click.option("--pings", type=_COUNT, default=5_000, help="Round trips timed in each run.")
 @click.option("--runs", type=_COUNT, default=3, help="Each figure is the median of this many runs.")
 @click.option(
@@ -54,11 +65,12 @@ _COUNT = click.IntRange(1)
     default=ROOT.parent / "shared" / "bench",
     help="The folder of the reference driver and the baseline.",
 )
-def main(names: tuple[str, ...], requests: int, orders: int, pings: int, runs: int, reference: Path) -> None:
+def main(names: tuple[str, ...], reference: Path, **sizes: int) -> None:
     """Run the named benchmarks, or all. Exits with 1 if a target is missed."""
     # Servers are stopped on the way out, which the default action would skip.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
-    options = Options(requests, pings, runs, reference, orders)
+    options = Options(reference=reference, **sizes)
+    click.echo(servers.build())
     try:
         missed = [each for name in names or BENCHMARKS for each in BENCHMARKS[name](options)]
     except BenchError as error:

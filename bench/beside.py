@@ -42,13 +42,16 @@ class Beside:
     def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
         try:
             if failure is None:
-                if not self._pipe.poll():
+                if not self.has_ended():
                     self._pipe.send(None)
                 self.result = self._hear()
         finally:
             self._process.kill()
             self._process.join()
             self._pipe.close()
+
+    def has_ended(self) -> bool:
+        return self._pipe.poll()
 
     def _hear(self) -> object:
         try:

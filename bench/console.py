@@ -1,6 +1,5 @@
 """What an open console costs the order path: OUCH's rate with and without its two busiest pages."""
 
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -8,10 +7,8 @@ from functools import partial
 from statistics import median
 
 import click
-from rich.console import Console
-from rich.table import Column, Table
 
-from bench import Options, servers
+from bench import Options, servers, tables, workload
 from bench.beside import Beside, Cue
 from bench.browser import Browser
 from bench.drivers import Batch, batches, logged_in
@@ -35,7 +32,7 @@ OTHER_POLLS = (
 
 def run(options: Options) -> list[str]:
     requests = LENGTH * options.requests
-    work = batches(Ouch50(), requests)
+    work = batches(Ouch50(), workload.mixed(requests))
     closed, opened, polls = [], [], []
     for number in range(1, options.runs + 1):
         with servers.market() as ports:
@@ -46,13 +43,15 @@ def run(options: Options) -> list[str]:
             polls.append(watcher.result)
         click.echo(f"run {number}: closed {closed[-1]:,.0f}/s, open {opened[-1]:,.0f}/s", err=True)
 
-    click.echo(f"{requests:,} requests by OUCH, medians of {options.runs}")
-    headings = "Requests/s", "Fewest polls", "Cost %", "Under"
-    shown = Table("Console", *(Column(each, justify="right") for each in headings), box=None, pad_edge=False)
-    shown.add_row("closed", f"{median(closed):,.0f}", "-", "-", "-")
     cost = f"{_cost_percent(closed, opened):.1f}"
-    shown.add_row("open", f"{median(opened):,.0f}", str(min(polls)), cost, str(COST_LIMIT_PERCENT))
-    Console(width=120).print(shown)
+    tables.show(
+        f"{requests:,} requests by OUCH, medians of {options.runs}",
+        ("Console", "Requests/s", "Fewest polls", "Cost %", "Under"),
+        [
+            ("closed", f"{median(closed):,.0f}", "-", "-", "-"),
+            ("open", f"{median(opened):,.0f}", str(min(polls)), cost, str(COST_LIMIT_PERCENT)),
+        ],
+    )
     return missed(closed, opened, min(polls))
 
 
@@ -99,9 +98,7 @@ def _poll_messages(browser: Browser) -> Iterator[bool]:
 
 def _time_s(port: int, work: list[Batch]) -> float:
     with logged_in(port, Ouch50()) as link:
-        start_s = time.perf_counter()
-        link.stream(work)
-        return time.perf_counter() - start_s
+        return link.stream(work)
 
 
 def _cost_percent(closed: list[float], opened: list[float]) -> float:

@@ -6,14 +6,16 @@ import subprocess
 import sys
 import time
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from itertools import accumulate
+from functools import partial
+from itertools import islice
 
 import msgspec
 
 from bench import BenchError, Options, workload
-from bench.wires import WIRES, Listener, Ouch50, SoupWire, Wire
+from bench.wires import WIRES, Listener, SoupWire, Wire
+from bench.workload import DEPTH, Request
 
 WINDOW = 1_000  # new orders sent and not yet acknowledged
 BATCH = 64
@@ -36,57 +38,83 @@ class Result(msgspec.Struct, frozen=True):
         return self.acks, self.fills, self.cancels
 
 
-def reference(protocol: str, login: str, port: int, options: Options) -> Result:
-    flags = (
-        f"--sender={login}",
-        f"--user={login}",
-        f"--requests={options.requests}",
-        f"--pings={options.pings}",
-    )
-    command = [sys.executable, str(options.reference / "wire_bench.py"), protocol, str(port), *flags]
-    done = subprocess.run(command, capture_output=True, text=True)
-    if done.returncode:
-        raise BenchError(f"wire_bench.py {protocol} failed: {done.stderr}")
-    return msgspec.json.decode(done.stdout, type=Result)
+# Takes a port. It can run again and again, each time on a server that has no data.
+Driver = Callable[[int], Result]
 
 
-def batches(wire: Wire, count: int) -> list[Batch]:
-    requests = list(workload.mixed(count))
-    groups = [requests[start : start + BATCH] for start in range(0, len(requests), BATCH)]
-    acks_after = accumulate(sum(not each.is_cancel for each in group) for group in groups)
-    return list(zip((b"".join(map(wire.encode, group)) for group in groups), acks_after, strict=True))
+def best(protocol: str, login: str, options: Options, depth: int = DEPTH) -> Driver:
+    """The reference driver if it is here and speaks the protocol, or else the bundled one."""
+    return (reference if has_reference(protocol, options) else bundled)(protocol, login, options, depth)
 
 
-def bundled(protocol: str, login: str, port: int, options: Options) -> Result:
+def has_reference(protocol: str, options: Options) -> bool:
+    return protocol in ("fix", "ouch50") and (options.reference / "wire_bench.py").exists()
+
+
+def reference(protocol: str, login: str, options: Options, depth: int = DEPTH) -> Driver:
+    flags = {"sender": login, "user": login, "requests": options.requests, "pings": options.pings}
+
+    def drive(port: int) -> Result:
+        command = [sys.executable, str(options.reference / "wire_bench.py"), protocol, str(port)]
+        command += [f"--{name}={value}" for name, value in (flags | {"depth": depth}).items()]
+        done = subprocess.run(command, capture_output=True, text=True)
+        if done.returncode:
+            raise BenchError(f"wire_bench.py {protocol} failed: {done.stderr}")
+        return msgspec.json.decode(done.stdout, type=Result)
+
+    return drive
+
+
+def bundled(protocol: str, login: str, options: Options, depth: int = DEPTH) -> Driver:
     wire = WIRES[protocol](login)
-    hello, work = wire.login(), batches(wire, options.requests)
+    work = batches(wire, workload.mixed(options.requests, depth))
     pings = [wire.encode(workload.far_bid(options.requests + 1 + n)) for n in range(options.pings)]
 
-    try:
-        with socket.create_connection(("127.0.0.1", port), PATIENCE_S) as connection:
-            link = Link(connection, wire)
-            link.exchange(hello, "logins", 1)
-            start_s = time.perf_counter()
-            link.stream(work)
-            rate = options.requests / (time.perf_counter() - start_s)
+    def drive(port: int) -> Result:
+        with connected(port, wire) as link:
+            rate = options.requests / link.stream(fresh(wire, work))
             seen = link.seen.copy()
-            trips_us = sorted(map(link.round_trip_us, pings))
-    except OSError as error:
-        raise BenchError(f"lost the {protocol} connection: {error}") from None
-    p50_us, p99_us = (trips_us[len(trips_us) * percent // 100] for percent in (50, 99))
-    return Result(rate, p50_us, p99_us, seen["acks"], seen["fills"], seen["cancels"])
+            trips_us = [link.round_trip_us(wire.fresh(each)) for each in pings]
+        p50_us, p99_us = map(partial(percentile, trips_us), (50, 99))
+        return Result(rate, p50_us, p99_us, seen["acks"], seen["fills"], seen["cancels"])
+
+    return drive
+
+
+def batches(wire: Wire, requests: Iterable[Request], size: int = BATCH, acks: int = 0) -> list[Batch]:
+    """`acks` is how many the session will have had before these."""
+    work, remaining = [], iter(requests)
+    while group := list(islice(remaining, size)):
+        acks += sum(not each.is_cancel for each in group)
+        work.append((b"".join(map(wire.encode, group)), acks))
+    return work
+
+
+def fresh(wire: Wire, work: Iterable[Batch]) -> Iterator[Batch]:
+    return ((wire.fresh(batch), acks) for batch, acks in work)
+
+
+def percentile(samples: list[float], percent: int) -> float:
+    return sorted(samples)[len(samples) * percent // 100]
 
 
 @contextmanager
-def logged_in(port: int, wire: SoupWire | Ouch50) -> Iterator["Link"]:
+def connected(port: int, wire: Wire) -> Iterator["Link"]:
+    """Logged in, and cut at the end."""
     try:
         with socket.create_connection(("127.0.0.1", port), PATIENCE_S) as connection:
             link = Link(connection, wire)
             link.exchange(wire.login(), "logins", 1)
             yield link
-            link.log_out(SoupWire.LOGOUT)
     except OSError as error:
         raise BenchError(f"lost the connection of {wire.user}: {error}") from None
+
+
+@contextmanager
+def logged_in(port: int, wire: SoupWire) -> Iterator["Link"]:
+    with connected(port, wire) as link:
+        yield link
+        link.log_out(wire.LOGOUT)
 
 
 class Link:
@@ -96,7 +124,10 @@ class Link:
         self._socket, self._wire, self._unfinished = connection, wire, b""
         self.seen: Counter[str] = Counter()
 
-    def exchange(self, data: bytes, what: str, total: int) -> None:
+    def fileno(self) -> int:
+        return self._socket.fileno()
+
+    def exchange(self, data: bytes, what: str = "acks", total: int = 0) -> None:
         """Send the data, reading all the while, until that total has been seen."""
         us = [self._socket]
         while data or self.seen[what] < total:
@@ -106,13 +137,15 @@ class Link:
             if can_write:
                 data = data[self._socket.send(data) :]
             if can_read:
-                self._read()
+                self.read()
 
-    def stream(self, batches: Iterable[Batch]) -> None:
-        acks = 0
+    def stream(self, batches: Iterable[Batch], window: int = WINDOW) -> float:
+        """Returns the seconds until the last acknowledgement."""
+        acks, start_s = 0, time.perf_counter()
         for batch, acks in batches:
-            self.exchange(batch, "acks", acks - WINDOW)
+            self.exchange(batch, "acks", acks - window)
         self.exchange(b"", "acks", acks)
+        return time.perf_counter() - start_s
 
     def log_out(self, request: bytes) -> None:
         """Wait for the server to close, so that the login is free again."""
@@ -126,7 +159,8 @@ class Link:
         self.exchange(order, "acks", self.seen["acks"] + 1)
         return (time.perf_counter() - start_s) * 1e6
 
-    def _read(self) -> None:
+    def read(self) -> None:
+        """Something must have arrived."""
         data = self._socket.recv(1 << 18)
         self._unfinished = self._wire.tally(self._unfinished + data, self.seen)
         if not data or self.seen["refusals"]:

@@ -8,7 +8,8 @@ import click
 
 from bench import BenchError, Options, drivers, servers
 from bench.beside import Beside, Cue
-from bench.drivers import PATIENCE_S, Result
+from bench.drivers import PATIENCE_S, Driver, Result
+from bench.ports import SIM_OUCH
 
 TARGET = 0.7
 
@@ -18,12 +19,13 @@ _READS_PER_HEARTBEAT = 50
 
 
 def run(options: Options) -> list[str]:
+    drive = drivers.best(SIM_OUCH.protocol, SIM_OUCH.login, options)
     alone, beside, faults = [], [], []
     for number in range(1, options.runs + 1):
         with servers.market() as ports:
-            alone.append(_drive(ports, options).rate)
+            alone.append(drive(ports[SIM_OUCH.name]).rate)
         with servers.market() as ports:
-            result, kinds = with_subscriber(ports, options)
+            result, kinds = with_subscriber(ports, drive)
         beside.append(result.rate)
         faults += shortfalls(result, kinds)
         click.echo(f"run {number}: {alone[-1]:,.0f} alone, {beside[-1]:,.0f} with a subscriber", err=True)
@@ -36,10 +38,10 @@ def run(options: Options) -> list[str]:
     return faults
 
 
-def with_subscriber(ports: dict[str, int], options: Options) -> tuple[Result, Counter[str]]:
+def with_subscriber(ports: dict[str, int], drive: Driver) -> tuple[Result, Counter[str]]:
     """The driver's result, and how many messages of each type the subscriber got."""
     with Beside(_subscribe, ports["sim-itch"]) as subscriber:
-        result = _drive(ports, options)
+        result = drive(ports[SIM_OUCH.name])
     return result, subscriber.result
 
 
@@ -51,11 +53,6 @@ def shortfalls(result: Result, kinds: Counter[str]) -> list[str]:
         for kind, count in wanted.items()
         if kinds[kind] != count
     ]
-
-
-def _drive(ports: dict[str, int], options: Options) -> Result:
-    drive = drivers.reference if (options.reference / "wire_bench.py").exists() else drivers.bundled
-    return drive("ouch50", "CLNT01", ports["sim-ouch50"], options)
 
 
 def _subscribe(cue: Cue, port: int) -> Counter[str]:

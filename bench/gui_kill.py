@@ -3,14 +3,11 @@
 import itertools
 import random
 import time
+from collections.abc import Iterator
 from contextlib import closing
 from statistics import median
 
-import click
-from rich.console import Console
-from rich.table import Column, Table
-
-from bench import Options, servers
+from bench import Options, servers, tables
 from bench.beside import Beside, Cue
 from bench.browser import Browser
 from bench.drivers import BATCH, WINDOW, Link, logged_in
@@ -41,8 +38,11 @@ def run(options: Options) -> list[str]:
             times_ms[way].append(victim.time_kill_ms(way))
             staff.call("POST", "/api/re-entry", _TARGET)
 
-    click.echo(f"From a kill to its first cancel, under a flood of {flooder.result:,.0f} orders/s")
-    Console(width=120).print(table(times_ms))
+    tables.show(
+        f"From a kill to its first cancel, under a flood of {flooder.result:,.0f} orders/s",
+        ("By", "Kills", "Fastest ms", "Median ms", "Slowest ms", "Times the port", "At most"),
+        _rows(times_ms),
+    )
     return missed(times_ms)
 
 
@@ -53,14 +53,11 @@ def missed(times_ms: dict[str, list[float]]) -> list[str]:
     return [f"a kill from the console took {ratio:.3f} times as long as one by OTTO, {target}"]
 
 
-def table(times_ms: dict[str, list[float]]) -> Table:
-    headings = "Kills", "Fastest ms", "Median ms", "Slowest ms", "Times the port", "At most"
-    shown = Table("By", *(Column(each, justify="right") for each in headings), box=None, pad_edge=False)
+def _rows(times_ms: dict[str, list[float]]) -> Iterator[tuple[str, ...]]:
     for way, times in times_ms.items():
         figures = min(times), median(times), max(times), _times_the_port(times_ms, way)
         target = str(MOST_TIMES_THE_PORT) if way == GUI else "-"
-        shown.add_row(way, str(len(times)), *(f"{each:,.2f}" for each in figures), target)
-    return shown
+        yield (way, str(len(times)), *(f"{each:,.2f}" for each in figures), target)
 
 
 def flood(cue: Cue, port: int) -> float:

@@ -1,21 +1,15 @@
 """What a kill by OTTO costs on ISE. It must follow the orders cancelled, and not the size of the book."""
 
-import base64
-import http.client
-import json
 import time
-from contextlib import closing
+from collections.abc import Iterator
 from statistics import median
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import click
-from rich.console import Console
-from rich.table import Column, Table
 
-from bench import BenchError, Options, scaling, servers
-from bench.drivers import BATCH, PATIENCE_S, Link, logged_in
+from bench import BenchError, Options, scaling, servers, tables
+from bench.drivers import BATCH, Link, logged_in
 from bench.wires import Otto
-from venuesim.configuration import default_config, load
 
 VICTIM, BYSTANDER = "ABCD01", "WXYZ01"
 # A cost that followed the book would give 5 and 1. One that follows the cancels gives 1 and 0.1.
@@ -41,8 +35,8 @@ def run(options: Options) -> list[str]:
     # In this order the bystander only ever adds orders, so one server does for all.
     cases = Case(most // 10, most // 5), Case(most // 10, most), Case(most // 100, most)
     timings: dict[Case, Timing] = {}
-    with servers.market() as ports:
-        bystanders = 0
+    with servers.serving() as server:
+        ports, bystanders = server.ports, 0
         for case in cases:
             with logged_in(ports["ise-otto"], wire := Otto(BYSTANDER)) as link:
                 _rest(link, wire, range(bystanders, bystanders := case.resting - case.cancelled))
@@ -51,12 +45,12 @@ def run(options: Options) -> list[str]:
                 start = (len(timings) * options.runs + number) * most
                 runs.append(_time_kill(ports, range(start, start + case.cancelled)))
                 click.echo(f"run {number}: {case} in {runs[-1].last_ms:,.1f} ms", err=True)
-            if (left := _resting(ports["api"])) != bystanders:
+            if (left := server.resting("ISE")) != bystanders:
                 raise BenchError(f"the kill of {case} left {left:,} orders")
             timings[case] = Timing(*map(median, zip(*runs, strict=True)))
 
-    click.echo(f"Kills by OTTO, medians of {options.runs}")
-    Console(width=120).print(table(timings))
+    headings = "Cancelled", "Resting", "First ms", "Last ms", "us a cancel", "Times the row above", "At most"
+    tables.show(f"Kills by OTTO, medians of {options.runs}", headings, _rows(timings))
     return missed(timings)
 
 
@@ -64,13 +58,10 @@ def missed(timings: dict[Case, Timing]) -> list[str]:
     return scaling.missed(_steps(timings))
 
 
-def table(timings: dict[Case, Timing]) -> Table:
-    headings = "Cancelled", "Resting", "First ms", "Last ms", "us a cancel", "Times the row above", "At most"
-    shown = Table(*(Column(each, justify="right") for each in headings), box=None, pad_edge=False)
+def _rows(timings: dict[Case, Timing]) -> Iterator[tuple[str, ...]]:
     for (case, timing), judged in zip(timings.items(), scaling.cells(_steps(timings)), strict=True):
         times = *timing, timing.last_ms * 1000 / case.cancelled
-        shown.add_row(*(f"{each:,}" for each in case), *(f"{each:,.1f}" for each in times), *judged)
-    return shown
+        yield (*(f"{each:,}" for each in case), *(f"{each:,.1f}" for each in times), *judged)
 
 
 def check_cancels(cancelled: list[bytes], numbers: range) -> None:
@@ -88,7 +79,7 @@ def _time_kill(ports: dict[str, int], numbers: range) -> Timing:
     with logged_in(ports["ise-otto"], wire := Otto(VICTIM)) as link:
         _rest(link, wire, numbers)
         # Each turn ends with any snapshot that is due, so the API's answer means that the server is idle.
-        _call(ports["api"], "GET", "/api/notices")
+        servers.call(ports["api"], "GET", "/api/notices")
         start_s = time.perf_counter()
         link.exchange(wire.kill(f"KILL{numbers[0]}"), "cancels", 1)
         first_s = time.perf_counter()
@@ -96,26 +87,10 @@ def _time_kill(ports: dict[str, int], numbers: range) -> Timing:
         link.exchange(b"", "kills", 1)
         last_s = time.perf_counter()
     check_cancels(wire.cancelled, numbers)
-    _call(ports["api"], "POST", "/api/re-entry", {"venue": "ISE", "identifier": VICTIM[:4]})
+    servers.call(ports["api"], "POST", "/api/re-entry", {"venue": "ISE", "identifier": VICTIM[:4]})
     return Timing((first_s - start_s) * 1000, (last_s - start_s) * 1000)
 
 
 def _rest(link: Link, wire: Otto, numbers: range) -> None:
     groups = (numbers[start : start + BATCH] for start in range(0, len(numbers), BATCH))
     link.stream((b"".join(map(wire.order, group)), group.stop - numbers.start) for group in groups)
-
-
-def _resting(port: int) -> int:
-    symbols = load(default_config()).market.venues["ISE"].instruments
-    books = (_call(port, "GET", f"/api/venues/ISE/instruments/{symbol}/book") for symbol in symbols)
-    return sum(level["orders"] for book in books for level in book["bids"] + book["asks"])
-
-
-def _call(port: int, method: str, path: str, body: object = None) -> Any:
-    headers = {"Authorization": "Basic " + base64.b64encode(b"staff:secret").decode()}
-    with closing(http.client.HTTPConnection("127.0.0.1", port, timeout=PATIENCE_S)) as connection:
-        connection.request(method, path, None if body is None else json.dumps(body), headers)
-        response = connection.getresponse()
-        if response.status != http.HTTPStatus.OK:
-            raise BenchError(f"{method} {path} was refused: {response.read()!r}")
-        return json.load(response)

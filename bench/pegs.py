@@ -6,11 +6,7 @@ from contextlib import ExitStack, closing, contextmanager
 from statistics import median
 from typing import NamedTuple
 
-import click
-from rich.console import Console
-from rich.table import Column, Table
-
-from bench import BenchError, Options, scaling, servers
+from bench import BenchError, Options, scaling, servers, tables
 from bench.browser import Browser
 from bench.drivers import BATCH, Link, logged_in
 from bench.wires import Ouch50
@@ -54,8 +50,10 @@ def run(options: Options) -> list[str]:
                 samples[case].append(time_change_ms(link, staff, number, case.pegged))
 
     timings = {case: median(each) for case, each in samples.items()}
-    click.echo(f"Away quote changes on PEARL, medians of {options.runs * CHANGES_A_RUN}")
-    Console(width=120).print(table(timings))
+    title = f"Away quote changes on PEARL, medians of {options.runs * CHANGES_A_RUN}"
+    tables.show(
+        title, ("Pegged", "Plain", "ms", "us a peg", "Times the row above", "At most"), _rows(timings)
+    )
     return missed(timings)
 
 
@@ -63,13 +61,10 @@ def missed(timings: dict[Case, float]) -> list[str]:
     return scaling.missed(_steps(timings))
 
 
-def table(timings: dict[Case, float]) -> Table:
-    headings = "Pegged", "Plain", "ms", "us a peg", "Times the row above", "At most"
-    shown = Table(*(Column(each, justify="right") for each in headings), box=None, pad_edge=False)
+def _rows(timings: dict[Case, float]) -> Iterator[tuple[str, ...]]:
     for (case, ms), judged in zip(timings.items(), scaling.cells(_steps(timings)), strict=True):
         times = f"{ms:,.2f}", f"{ms * 1000 / case.pegged:,.1f}"
-        shown.add_row(*(f"{each:,}" for each in case), *times, *judged)
-    return shown
+        yield (*(f"{each:,}" for each in case), *times, *judged)
 
 
 @contextmanager

@@ -1,48 +1,52 @@
-"""Two-sided quote updates per second on one SQF session, in the smallest and the largest blocks."""
+"""Quotes a second on one session, in the largest messages that SQF and BOE allow."""
 
-import time
+from collections.abc import Callable
+from functools import partial
 from statistics import median
+from typing import NamedTuple
 
 import click
-from rich.console import Console
-from rich.table import Column, Table
 
-from bench import Options, servers
-from bench.drivers import BATCH, logged_in
-from bench.wires import Sqf
+from bench import Options, servers, tables
+from bench.drivers import Batch, connected
+from bench.ports import EDGX_BULK, ISE_SQF, Port
+from bench.wires import Boe, Sqf
 
-BLOCK_SIZES = 1, 200
+
+class Row(NamedTuple):
+    port: Port
+    size: int  # quotes in a message
+    encode: Callable[[range], bytes]
+
+    def batches(self, count: int) -> list[Batch]:
+        groups = (range(first, min(first + self.size, count)) for first in range(0, count, self.size))
+        return [(self.encode(numbers), numbers.stop) for numbers in groups]
+
+    def rate(self, port: int, work: list[Batch]) -> float:
+        with connected(port, self.port.wire()) as link:
+            return work[-1][1] / link.stream(work)
+
+
+ROWS = {
+    "SQF block": Row(ISE_SQF, 200, Sqf(ISE_SQF.login).block),
+    "BOE long": Row(EDGX_BULK, 20, partial(Boe(EDGX_BULK.login).update, "long")),
+    "BOE short": Row(EDGX_BULK, 20, partial(Boe(EDGX_BULK.login).update, "short")),
+}
 
 
 def run(options: Options) -> list[str]:
     """It has no target, and fails only if a quote is refused."""
-    rates: dict[int, list[float]] = {size: [] for size in BLOCK_SIZES}
+    work = {name: row.batches(options.requests) for name, row in ROWS.items()}
+    rates: dict[str, list[float]] = {name: [] for name in ROWS}
     for number in range(1, options.runs + 1):
-        for size in BLOCK_SIZES:
-            with servers.venuesim("ise-sqf") as port:
-                rates[size].append(rate(port, options.requests, size))
-            click.echo(f"run {number}: {size} to a block {rates[size][-1]:,.0f} quotes/s", err=True)
+        for name, row in ROWS.items():
+            with servers.venuesim(row.port.name) as port:
+                rates[name].append(row.rate(port, work[name]))
+            click.echo(f"run {number}: {name} {rates[name][-1]:,.0f} quotes/s", err=True)
 
-    click.echo(f"{options.requests:,} quotes by SQF, medians of {options.runs}")
-    headings = "Quotes in a block", "Quotes/s"
-    shown = Table(*(Column(each, justify="right") for each in headings), box=None, pad_edge=False)
-    for size, results in rates.items():
-        shown.add_row(str(size), f"{median(results):,.0f}")
-    Console(width=120).print(shown)
+    tables.show(
+        f"{options.requests:,} quotes, medians of {options.runs}",
+        ("Message", "Quotes in each", "Quotes/s"),
+        ((name, str(row.size), f"{median(rates[name]):,.0f}") for name, row in ROWS.items()),
+    )
     return []
-
-
-def rate(port: int, count: int, block_size: int) -> float:
-    wire = Sqf("123A01")
-    batches = [
-        (b"".join(map(wire.block, _cut(numbers, block_size))), numbers.stop)
-        for numbers in _cut(range(count), max(block_size, BATCH))
-    ]
-    with logged_in(port, wire) as link:
-        start_s = time.perf_counter()
-        link.stream(batches)
-        return count / (time.perf_counter() - start_s)
-
-
-def _cut(numbers: range, size: int) -> list[range]:
-    return [numbers[start : start + size] for start in range(0, len(numbers), size)]

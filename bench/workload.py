@@ -1,4 +1,4 @@
-"""The requests that the bundled driver sends: 45% rest, 10% cross the spread, 45% cancel."""
+"""The requests that the bundled driver sends. The mix is 45% rest, 10% cross the spread, 45% cancel."""
 
 import random
 from collections.abc import Iterator
@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 SYMBOLS = ("AAPL", "MSFT", "IBM", "SPY")
 MIDPOINT_CENTS = 10_000
-RESTING = 1_000  # nothing is cancelled until this many have been placed
+OPTION_MIDPOINT_CENTS = 250  # where AAPL's series tick in cents, and no cross looks like a fat finger
+DEPTH = 1_000  # nothing is cancelled until this many have been placed
 
 
 class Request(NamedTuple):
@@ -18,26 +19,34 @@ class Request(NamedTuple):
     is_cancel: bool = False
 
 
+def as_option(request: Request) -> tuple[int, int, int]:
+    """Its series, contracts and cents on an options venue, where AAPL's series stand for the symbols."""
+    cents = request.cents - MIDPOINT_CENTS + OPTION_MIDPOINT_CENTS
+    return SYMBOLS.index(request.symbol) + 1, request.shares // 100, cents
+
+
 def far_bid(number: int) -> Request:
-    """It never trades, so its acknowledgement is its only answer."""
+    """It never trades with the mix, so its acknowledgement is its only answer."""
     return Request(number, SYMBOLS[number % len(SYMBOLS)], True, 100, MIDPOINT_CENTS - 50)
 
 
-def mixed(count: int) -> Iterator[Request]:
+def mixed(count: int, depth: int = DEPTH) -> Iterator[Request]:
     """The same every time. A cancel may name an order that has traded since."""
-    dice = random.Random(1)
+    roll = random.Random(1).random
     placed: list[Request] = []
     for number in range(1, count):
         # A cancel with too little placed becomes a resting order, which evens 50 and 40 out to 45 each.
-        (action,) = dice.choices(("cancel", "rest", "cross"), (50, 40, 10))
-        if action == "cancel" and len(placed) > RESTING:
-            yield placed.pop(dice.randrange(len(placed)))._replace(is_cancel=True)
+        action = roll()
+        if action < 0.5 and len(placed) > depth:
+            at = int(roll() * len(placed))
+            placed[at], placed[-1] = placed[-1], placed[at]
+            yield Request(*placed.pop()[:-1], is_cancel=True)
             continue
-        direction = dice.choice((1, -1))
-        reach = 3 if action == "cross" else -dice.randint(1, 20)
-        shares, cents = dice.randrange(100, 600, 100), MIDPOINT_CENTS + direction * reach
-        order = Request(number, dice.choice(SYMBOLS), direction > 0, shares, cents)
-        if action != "cross":
+        is_buy, crosses = roll() < 0.5, action >= 0.9
+        distance = -3 if crosses else 1 + int(roll() * 20)
+        symbol, shares = SYMBOLS[int(roll() * len(SYMBOLS))], 100 + 100 * int(roll() * 5)
+        order = Request(number, symbol, is_buy, shares, MIDPOINT_CENTS + (-distance if is_buy else distance))
+        if not crosses:
             placed.append(order)
         yield order
     # Once this is acknowledged, everything before it has been answered.
