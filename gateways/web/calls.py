@@ -27,6 +27,9 @@ MAX_PRICE = 10**9 * DOLLAR
 MAX_ROWS = 10**9
 MAX_SIZE = 10**9
 
+# All else is the console's own files, which anyone may have.
+DATA_PATHS = ("/api/", "/metrics")
+
 BOARD = web.AppKey("board", Switchboard)
 CALLER = web.RequestKey("caller", User)
 

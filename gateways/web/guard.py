@@ -7,7 +7,7 @@ from collections.abc import Collection
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from gateways.web.calls import ApiError
+from gateways.web.calls import DATA_PATHS, ApiError
 
 HOSTS = web.AppKey("hosts", Collection[str])
 
@@ -40,7 +40,7 @@ async def refuse_other_sites(request: web.Request, handler: Handler) -> web.Stre
 
 async def add_headers(request: web.Request, response: web.StreamResponse) -> None:
     response.headers.update(_HEADERS)
-    response.headers["Cache-Control"] = "no-store" if request.path.startswith("/api/") else "no-cache"
+    response.headers["Cache-Control"] = "no-store" if request.path.startswith(DATA_PATHS) else "no-cache"
 
 
 def is_host_name(text: str) -> bool:

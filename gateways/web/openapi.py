@@ -18,7 +18,8 @@ from exchange.terms import Capacity, Interest, Peg, Role, Routing, Side, Sliding
 from exchange.venue import MAX_INSTRUMENTS
 from gateways.certification import Verdict
 from gateways.faults import menu
-from gateways.web import calls, days, instruments, kill_switch, messages, sessions
+from gateways.meters.verdict import Limit
+from gateways.web import calls, days, instruments, kill_switch, messages, sessions, traffic
 
 Json = dict[str, Any]
 
@@ -30,6 +31,7 @@ _ENUMS = (
     AwayBehaviour,
     Capacity,
     Interest,
+    Limit,
     NoticeKind,
     Peg,
     Phase,
@@ -58,6 +60,7 @@ _SCALARS: Json = {
     "Date": {"type": "string", "format": "date"},
     "Name": {"type": "string", "minLength": 1, "maxLength": MAX_GROUP_NAME},
     "Caller": {"type": "string", "minLength": 1, "maxLength": kill_switch.MAX_CALLER},
+    "HistoryCount": {"type": "integer", "minimum": 0, "maximum": traffic.MAX_HISTORIES},
     "Format": {"type": "string", "enum": ["json", "csv"]},
     "FaultKind": {"type": "string", "enum": list(menu.KINDS)},
     "Direction": {"type": "string", "enum": ["in", "out"]},
@@ -144,6 +147,8 @@ def _parameters(place: str, keys: dict[str, str]) -> list[Json]:
 
 
 def _content(kind: str) -> Json:
+    if kind.startswith("text/"):
+        return {kind: {"schema": {"type": "string"}}}
     return {"application/json": {"schema": _type(kind)}}
 
 

@@ -102,7 +102,7 @@ DOORMAN = web.AppKey("doorman", Doorman)
 @web.middleware
 async def identify(request: web.Request, handler: Handler) -> web.StreamResponse:
     is_route = request.match_info.http_exception is None
-    if is_route and request.path.startswith("/api/") and request.path not in _OPEN_ROUTES:
+    if is_route and request.path.startswith(calls.DATA_PATHS) and request.path not in _OPEN_ROUTES:
         request[calls.CALLER] = await _caller(request)
     return await handler(request)
 

@@ -7,8 +7,8 @@ from tests.support.browser import expect_said, rows
 
 MARKUP = "<img src=x onerror=alert(1)>"
 PAGES = {
-    "staff": ["Operations", "Kill switch", "Books", "Connections", "Audit", "Trades"],
-    "maker1": ["Kill switch", "Ticket", "Notices", "Books", "Connections", "Audit", "Trades"],
+    "staff": ["Operations", "Kill switch", "Books", "Connections", "Audit", "Trades", "Traffic"],
+    "maker1": ["Kill switch", "Ticket", "Notices", "Books", "Connections", "Audit", "Trades", "Traffic"],
     "clear1": ["Notices", "Books"],
 }
 

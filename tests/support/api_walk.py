@@ -74,6 +74,9 @@ CALLS = [
     ),
     *(Call(f"GET /api/{path}", ANY_USER, query="?format=csv") for path in _LISTS),
     Call("GET /api/audit/{number}", OWNER),
+    Call("GET /api/traffic", ANY_USER, query="?history=100"),
+    Call("GET /api/traffic/report", ANY_USER),
+    Call("GET /metrics", ANY_USER),
     Call(f"GET {_INSTRUMENT}/depth", ANY_USER),
     Call(f"GET {_INSTRUMENT}/orders", ANY_USER),
     Call(f"GET {_INSTRUMENT}/book", STAFF),
@@ -83,6 +86,7 @@ CALLS = [
         for port in ("ise-fix", "ise-otto", "ticket")
         for rest, query in [
             ("", ""),
+            ("/traffic", ""),
             ("/messages", ""),
             ("/messages", "?format=csv"),
             ("/order", "?name=order-of-alpha"),
@@ -116,6 +120,7 @@ CALLS = [
     Call(f"POST {_SESSION}/disconnect", STAFF),
     Call("PUT /api/clock", STAFF, {"time": "2027-01-04T09:00:00"}),
     Call("POST /api/clock/advance", STAFF, {"milliseconds": 100}),
+    Call("DELETE /api/traffic", ANY_USER),
     Call("POST /api/next-day", STAFF),
     Call("POST /api/reset", STAFF),
     Call("POST /api/sign-out", ANY_USER),

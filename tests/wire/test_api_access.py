@@ -83,6 +83,7 @@ def test_each_list_does_hold_what_others_must_not_read(exchange):
         "audit",
         "orders",
         "failed-logons",
+        "traffic",
     ):
         for user, members in (("staff", TRADERS), ("alpha", ["ALPHA"])):
             text = str(exchange.api("GET", f"/api/{path}", user=user)).lower()

@@ -10,7 +10,7 @@ from tests.support.api_walk import CALLS, USERS, make_busy, served
 from tests.support.boe_client import boe
 from tests.support.ticket import order_on
 
-API_CALLS = [call for call in CALLS if " /api/" in call.route]
+API_CALLS = [call for call in CALLS if " /api/" in call.route or call.route == "GET /metrics"]
 
 
 @pytest.fixture

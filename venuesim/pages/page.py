@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime
 from html import escape
+from math import inf
 from pathlib import Path
 
 # XML 1.0 has no way to write these, and a terminal would obey some of them.
@@ -64,10 +65,15 @@ def side_by_side(*parts: Html) -> Html:
     return Html(f'<div class="columns">{"".join(parts)}</div>')
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[str | float]]) -> Html:
-    """A column that holds a number stands to the right. A float is shown to one decimal place."""
+def table(headings: Sequence[str], rows: Iterable[Sequence[str | float]], numbers_from: float = inf) -> Html:
+    """A float is shown to one decimal place.
+
+    A column stands to the right if it holds a number, as do all from the index `numbers_from`.
+    """
     body = list(rows)
-    numeric = [any(not isinstance(row[at], str) for row in body) for at in range(len(headings))]
+    numeric = [
+        at >= numbers_from or any(not isinstance(row[at], str) for row in body) for at in range(len(headings))
+    ]
     lines = (_row("th", headings, numeric), *(_row("td", row, numeric) for row in body))
     return Html('<div class="wide"><table>' + "\n".join(lines) + "</table></div>")
 

@@ -11,6 +11,7 @@ import { noticesPage } from "./notices.js";
 import { operationsPage } from "./operations.js";
 import { ticketPage } from "./ticket.js";
 import { tradesPage } from "./trades.js";
+import { trafficPage } from "./traffic.js";
 
 const trades = (me) => me.identifiers.length > 0;
 const PAGES = [
@@ -22,6 +23,7 @@ const PAGES = [
   ["connections", "Connections", connectionsPage, (me) => me.staff || trades(me)],
   ["audit", "Audit", auditPage, (me) => me.staff || trades(me)],
   ["trades", "Trades", tradesPage, (me) => me.staff || trades(me)],
+  ["traffic", "Traffic", trafficPage, (me) => me.staff || trades(me)],
   ["certification", "Certification", certificationPage, (me) => me.certification],
 ];
 
