@@ -31,6 +31,8 @@ from venuesim.flags import (
     port_base_option,
     server_options,
 )
+from venuesim.load.command import load_command
+from venuesim.report import report
 from venuesim.send import send
 
 _TAPE_SUFFIXES = ".csv", ".tsv", ".txt"
@@ -44,6 +46,8 @@ def main() -> None:
 
 main.add_command(certify)
 main.add_command(itch_export.itch)
+main.add_command(load_command)
+main.add_command(report)
 main.add_command(send)
 
 

@@ -3,7 +3,7 @@
 import errno
 import ipaddress
 import socket
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 from gateways.connection import MAX_CONNECTIONS
 from gateways.settings import MoldSettings
@@ -34,6 +34,17 @@ def listen(config: Config, allow_default_passwords: bool, closing: ExitStack) ->
             sock = sockets[over_udp(name)] = closing.enter_context(socket.socket(family, socket.SOCK_DGRAM))
             _bind_mold(sock, address, config.port_base + port.offset, name, port.mold)
     return sockets
+
+
+def allow_many_files() -> None:
+    """Many systems start a process with room for only 256 or 1,024 sockets."""
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = 2 * MAX_CONNECTIONS if hard == resource.RLIM_INFINITY else min(2 * MAX_CONNECTIONS, hard)
+        if soft != resource.RLIM_INFINITY and soft < wanted:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
 
 
 def over_udp(port: str) -> str:

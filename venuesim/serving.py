@@ -5,7 +5,7 @@ import gc
 import signal
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from itertools import groupby
 from operator import attrgetter
 from pathlib import Path
@@ -17,14 +17,13 @@ from rich.table import Table
 
 from exchange.journal.file import JournalError
 from exchange.journal.folder import DataFolder
-from gateways.connection import MAX_CONNECTIONS
 from gateways.protocols import PROTOCOLS, FixDictionaries
 from gateways.settings import Login, PortSettings
 from venuesim.configuration import Config
 from venuesim.configuration.ports import BOE, CBOE
 from venuesim.configuration.ranges import THROUGH
 from venuesim.configuration.tape import summarise
-from venuesim.listening import CONTROL, listen
+from venuesim.listening import CONTROL, allow_many_files, listen
 from venuesim.server import Companion, Server
 from venuesim.startup import open_day
 
@@ -45,7 +44,7 @@ def serve(
 
     A companion says for itself which ports matter.
     """
-    _allow_many_files()
+    allow_many_files()
     with ExitStack() as closing:
         folder = DataFolder(data, config.fsync)
         folder.lock()
@@ -135,14 +134,3 @@ def _loop_factory() -> Callable[[], asyncio.AbstractEventLoop]:
     except ImportError:
         return asyncio.new_event_loop
     return uvloop.new_event_loop
-
-
-def _allow_many_files() -> None:
-    """Many systems start a process with room for only 256 or 1,024 sockets."""
-    with suppress(ImportError, ValueError, OSError):
-        import resource
-
-        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-        wanted = 2 * MAX_CONNECTIONS if hard == resource.RLIM_INFINITY else min(2 * MAX_CONNECTIONS, hard)
-        if soft != resource.RLIM_INFINITY and soft < wanted:
-            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))

@@ -1,4 +1,4 @@
-"""The control API's paths, queries and bodies, through its own handlers. HTTP itself is aiohttp's to parse."""
+"""The control API's paths, queries and bodies, through its own handlers. aiohttp parses HTTP itself."""
 
 import asyncio
 import json

@@ -153,7 +153,8 @@ parameters = {{ collar_minimum = "0.15", collar_percents = [10, 5, 3], collar_br
         "login": _MEMBER + "protection = { amount = 1.0, percent = 20 }",
     },
     {
-        "venue": f'rules = "ise"\n{_SERIES}\nparameters = {{ auction_ms = 100, entitlement_percents = [6, 4, 3] }}',
+        "venue": f'rules = "ise"\n{_SERIES}\n'
+        "parameters = { auction_ms = 100, entitlement_percents = [6, 4, 3] }",
         "port": 'protocol = "sqf"',
         "member": """appointed_in = ["*"]\nprimary_in = ["SPY"]\nkill_venues = { ABCD = ["V"] }
 risk = { orders = 500, orders_window_ms = 1000, action = "cancel", venues = ["V"] }""",
@@ -161,7 +162,8 @@ risk = { orders = 500, orders_window_ms = 1000, action = "cancel", venues = ["V"
     },
     {
         "venue": f"""rules = "edgx"\n{_SERIES}
-parameters = {{ fat_finger = {{ percent = 5, minimum = "0.05" }}, class_fat_fingers = {{ SPY = {{ maximum = 2 }} }} }}""",
+parameters.fat_finger = {{ percent = 5, minimum = "0.05" }}
+parameters.class_fat_fingers = {{ SPY = {{ maximum = 2 }} }}""",
         "port": 'protocol = "boe"',
         "login": _MEMBER + 'sub_id = "0002"\nmessages_per_s = 5000',
     },

@@ -14,8 +14,10 @@ _BETWEEN_STEPS = b"\xf7\xf8\xf9"
 _WORD = re.compile(rb"[\w.:+-]+")
 _CLAUSE = re.compile(rb"[^\x01\n]*[\x01\n]")  # a FIX field, or a line
 _AWKWARD = [
-    *b"0 1 2 -1 -0 01 . - .5 5. 1e2 1e999 1_0 nan inf Y N true null [] {} [[1]] %b%s = \\ud800 \\u0000".split(),
-    *b"00000101-00:00:00 99991231-23:59:60.999999999999 20260231 0001-01-01 9999-12-31T23:59:59-23:59".split(),
+    *b"0 1 2 -1 -0 01 . - .5 5. 1e2 1e999 1_0".split(),
+    *b"nan inf Y N true null [] {} [[1]] %b%s = \\ud800 \\u0000".split(),
+    *b"00000101-00:00:00 99991231-23:59:60.999999999999 20260231".split(),
+    *b"0001-01-01 9999-12-31T23:59:59-23:59".split(),
     *(each.encode() for each in ("", " ", "\0", "\n", '"', "\xe9", "\xb2", "\u0663", "\xdf")),
     *(b"%d" % (2**bits + step) for bits in (8, 16, 31, 32, 63, 64) for step in (-1, 0)),
     *(b"9" * digits for digits in (6, 9, 12, 18, 19, 30, 400, 5000)),

@@ -16,10 +16,10 @@ from venuesim.clients.orders import Kind, Order, Quote, Report, Side
 TIMEOUT_S = 10
 MAX_UNREAD = 100_000  # reports. The oldest gives way; the tracker has seen it
 MAX_UNSENT_BYTES = 1 << 20  # beyond which a request waits
+WOULD_BLOCK = BlockingIOError, ssl.SSLWantReadError, ssl.SSLWantWriteError
 
 _TICK_S = 0.05
 _READ_BYTES = 1 << 16
-_WOULD_BLOCK = BlockingIOError, ssl.SSLWantReadError, ssl.SSLWantWriteError
 _NEVER_AFTER_THE_END = (Kind.ACCEPTED, Kind.REJECTED, Kind.FILL, Kind.REPLACED, Kind.CANCELLED)
 
 _Found = TypeVar("_Found")
@@ -71,7 +71,7 @@ class Client:
         if self.is_connected:
             raise ClientError(f"{self.core.account.login} is connected already")
         self.disconnect()
-        wire = self._open()
+        wire = open_socket(self.host, self.port, self.tls, self.timeout_s)
         try:
             with self._changed:
                 threading.Thread(target=self._run, args=(wire,), name="venuesim client", daemon=True).start()
@@ -207,20 +207,6 @@ class Client:
             reports, self._unread = list(self._unread), OrderedDict()
             return reports
 
-    def _open(self) -> socket.socket:
-        # The resolver would wrap it round to another port.
-        if not 0 < self.port <= 65535:
-            raise ClientError(f"port {self.port} is not from 1 to 65535")
-        try:
-            opened = socket.create_connection((self.host, self.port), self.timeout_s)
-            opened.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            if self.tls is not None:
-                opened = self.tls.wrap_socket(opened, server_hostname=self.host)
-        except (OSError, UnicodeError) as error:
-            raise ClientError(f"cannot connect to {self.host} port {self.port}: {error}") from None
-        opened.setblocking(False)
-        return opened
-
     def _run(self, wire: socket.socket) -> None:
         with selectors.DefaultSelector() as selector:
             selector.register(wire, selectors.EVENT_READ)
@@ -245,7 +231,7 @@ class Client:
                 return False
             try:
                 data = wire.recv(_READ_BYTES)
-            except _WOULD_BLOCK:
+            except WOULD_BLOCK:
                 pass
             except OSError as error:
                 self.core.disconnected(f"the connection was lost: {error}")
@@ -258,10 +244,7 @@ class Client:
 
     def _take_in(self, data: bytes) -> None:
         if not data:
-            hint = ". Is the login connected already? `venuesim journal` has the cause"
-            self.core.disconnected(
-                "the exchange closed the connection" + hint * (self.core.state is State.LOGGING_ON)
-            )
+            self.core.closed_by_exchange()
             return
         self._unread.update(dict.fromkeys(self.core.receive(data)))
         while len(self._unread) > MAX_UNREAD:
@@ -273,3 +256,18 @@ class Client:
         with suppress(OSError):
             while self._unsent and self._socket is not None:
                 del self._unsent[: self._socket.send(self._unsent)]
+
+
+def open_socket(host: str, port: int, tls: ssl.SSLContext | None, timeout_s: float) -> socket.socket:
+    # The resolver would wrap it round to another port.
+    if not 0 < port <= 65535:
+        raise ClientError(f"port {port} is not from 1 to 65535")
+    try:
+        opened = socket.create_connection((host, port), timeout_s)
+        opened.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        if tls is not None:
+            opened = tls.wrap_socket(opened, server_hostname=host)
+    except (OSError, UnicodeError) as error:
+        raise ClientError(f"cannot connect to {host} port {port}: {error}") from None
+    opened.setblocking(False)
+    return opened

@@ -1,7 +1,7 @@
 """What the cores of all protocols share. A core does no I/O: it is handed bytes and a clock."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import ClassVar, Unpack
@@ -105,6 +105,10 @@ class Core(ABC):
             self.why_closed = "logged out" if self.state is State.LOGGING_OUT else why
             self.state = State.DISCONNECTED
 
+    def closed_by_exchange(self) -> None:
+        hint = ". Is the login connected already? `venuesim journal` has the cause"
+        self.disconnected("the exchange closed the connection" + hint * (self.state is State.LOGGING_ON))
+
     # The trader's side.
 
     def logout(self) -> None:
@@ -174,6 +178,14 @@ class Core(ABC):
     def unlock(self, underlying: str | None = None) -> str:
         """Lift the client's own lockout. It never lifts a kill."""
         raise self._not_offered("request to unlock")
+
+    def forget(self, keep: Iterable[Order] = ()) -> None:
+        """Let go of every other order, and of all reports, so that a long run's memory stays level.
+
+        A fill that is sent again afterwards counts twice, and a forgotten FIX request is never resent.
+        """
+        self.tracker.forget(keep)
+        self._counted.clear()
 
     # Duties. Each protocol adds its own.
 

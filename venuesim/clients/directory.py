@@ -85,10 +85,7 @@ class Exchange:
         timeout_s: float = TIMEOUT_S,
     ) -> Client:
         """One that has yet to connect. `core` is a subclass of the protocol's own."""
-        settings = self._port(port, login)
-        if core is None and settings.protocol not in CORES:
-            ports = (name for name, each in self.config.ports.items() if each.protocol in CORES)
-            raise ValueError(f"port {settings.name} takes no orders. These do: {', '.join(ports)}")
+        settings = self.order_port(port, login) if core is None else self._port(port, login)
         made = (core or CORES[settings.protocol])(self.account(settings.name, login), time.time)
         return Client(made, *self.address(settings.name), self._trust() if settings.tls else None, timeout_s)
 
@@ -107,6 +104,13 @@ class Exchange:
         tls = self._trust() if self.config.console_tls else None
         return ControlApi(self.host, self.port_base, user, password or users[user].password, tls)
 
+    def order_port(self, port: str, login: str | None = None) -> PortSettings:
+        """Its settings. A port that takes no orders is refused."""
+        if (settings := self._port(port, login)).protocol not in CORES:
+            ports = (name for name, each in self.config.ports.items() if each.protocol in CORES)
+            raise ValueError(f"port {settings.name} takes no orders. These do: {', '.join(ports)}")
+        return settings
+
     def _port(self, name: str, login: str | None = None) -> PortSettings:
         ports = self.config.ports
         if name in ports:
@@ -118,6 +122,8 @@ class Exchange:
         return next((each for each in on_venue if login in self.logins(each.name)), on_venue[0])
 
     def _login(self, port: PortSettings, name: str | None) -> Login:
+        if (login := self.config.logins.get(name or "")) and port.name in login.ports:
+            return login
         logins = {each.name: each for each in self.config.logins_on(port)}
         if (name := name or next(iter(logins), "")) not in logins:
             raise ValueError(f"port {port.name} has no login {name!r}. {suggestion(name, logins)}")

@@ -2,7 +2,7 @@
 
 import re
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import UTC, datetime
 from decimal import Decimal
 
@@ -10,6 +10,7 @@ import simplefix
 
 from venuesim.clients.core import Account, Core, State
 from venuesim.clients.instructions import Fields
+from venuesim.clients.orders import Order
 
 MAX_BODY_BYTES = 1 << 20
 MAX_HELD = 100_000  # behind a gap. Later messages are dropped, and asked for again
@@ -44,6 +45,10 @@ class FixSession(Core):
         if kind not in _ADMIN_TYPES:
             self.sent[self.next_out] = kind, fields
         self.next_out += 1
+
+    def forget(self, keep: Iterable[Order] = ()) -> None:
+        super().forget(keep)
+        self.sent = {at: each for at, each in self.sent.items() if each[1].get(11) in self.tracker.by_id}
 
     # Duties.
 

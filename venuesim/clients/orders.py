@@ -1,6 +1,7 @@
 """What every protocol's answers come down to, and the tracker that keeps orders up to date with them."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
@@ -117,6 +118,19 @@ class Tracker:
     def add(self, order: Order) -> None:
         self.orders.append(order)
         self.by_id[order.id] = order
+
+    def forget(self, keep: Iterable[Order]) -> None:
+        kept = set(keep)
+        for order in self.orders:
+            order.reports.clear()
+        self.orders[:] = [order for order in self.orders if order in kept]
+        # An answer may yet come under the id of an order's last request, which may be a cancel.
+        last = {order: request_id for request_id, order in self.by_id.items()}
+        self.by_id = {
+            request_id: order
+            for request_id, order in self.by_id.items()
+            if order in kept and (request_id in (order.id, last[order]) or request_id in order.replacing)
+        }
 
     def apply(self, report: Report) -> None:
         if report.kind is Kind.FILL and report.side and report.symbol:
