@@ -14,9 +14,12 @@ from gateways.datagrams import Datagrams
 from gateways.fix.conversation import LOGOUT_TIMEOUT_S
 from gateways.house.session import HOUSE_SESSION, HouseSession
 from gateways.protocols import FixDictionaries
-from gateways.web.app import make_app
+from gateways.web.app import OUTAGE, make_app
+from gateways.web.connection import HttpConnection
+from gateways.web.traffic import REPORTER
 from venuesim.configuration import Config
 from venuesim.listening import CONTROL, over_udp
+from venuesim.pages import traffic
 from venuesim.startup import open_switchboard
 
 TICK_S = 0.1
@@ -40,6 +43,9 @@ class Server:
         self.board.submit_later = lambda seconds, arrival: self._loop.call_later(
             seconds, self.board.submit, arrival
         )
+        self.board.meters.cpu_s = time.thread_time
+        self._app = make_app(self.board, config.users, (config.host, *config.allowed_hosts))
+        self._app[REPORTER] = traffic.render
 
     def stop(self) -> None:
         """Safe from a signal handler or another thread."""
@@ -73,15 +79,20 @@ class Server:
             )
             for name, gateway in self._gateways.items()
         ]
-        app = make_app(self.board, config.users, (config.host, *config.allowed_hosts))
-        api = web.AppRunner(app, access_log=None, shutdown_timeout=0.5)
+        api = web.AppRunner(self._app, access_log=None, shutdown_timeout=0.5)
         await api.setup()
         ticker = asyncio.create_task(self._keep_time())
         try:
             if self._failure is None:
-                await web.SockSite(
-                    api, sockets[CONTROL], ssl_context=tls if config.console_tls else None
-                ).start()
+                assert api.server is not None
+                listeners.append(
+                    await self._loop.create_server(
+                        partial(HttpConnection, api.server, set()),
+                        sock=sockets[CONTROL],
+                        backlog=MAX_CONNECTIONS,
+                        ssl=tls if config.console_tls else None,
+                    )
+                )
                 on_ready()
             await self._stopping.wait()
         finally:
@@ -106,6 +117,7 @@ class Server:
         except Exception as error:
             self._failure, self._over = error, True
             self._drop_connections()
+            self._app[OUTAGE].begin()
             self._stopping.set()
         else:
             self._set_alarm()

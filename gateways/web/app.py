@@ -19,6 +19,7 @@ from gateways.web import (
     kill_switch,
     members,
     messages,
+    metrics,
     openapi,
     orders,
     oversight,
@@ -26,11 +27,14 @@ from gateways.web import (
     sign_in,
     ticket,
     trades,
+    traffic,
 )
 from gateways.web.calls import ApiError
+from gateways.web.outage import Outage
 
 CONSOLE = Path(__file__).with_name("console")
 MAX_CAUSE = 400
+OUTAGE = web.AppKey("outage", Outage)
 
 routes = web.RouteTableDef()
 
@@ -44,11 +48,13 @@ _ROUTED = (
     kill_switch,
     members,
     messages,
+    metrics,
     orders,
     oversight,
     sessions,
     ticket,
     trades,
+    traffic,
 )
 _TYPES = {
     ".html": "text/html; charset=utf-8",
@@ -60,14 +66,15 @@ _TYPES = {
 
 def make_app(board: Switchboard, users: Mapping[str, User], hosts: Collection[str] = ()) -> web.Application:
     """`hosts` are the names and addresses, besides loopback's, by which it may be called."""
+    outage = Outage()
     # Bodies are small, and aiohttp's faults in decompressing one would bypass our errors.
     app = web.Application(
-        middlewares=[_errors_as_json, guard.refuse_other_sites, sign_in.identify],
+        middlewares=[_errors_as_json, outage.watch, guard.refuse_other_sites, sign_in.identify],
         client_max_size=calls.MAX_BODY_BYTES,
         handler_args={"auto_decompress": False},
     )
     app[calls.BOARD], app[sign_in.DOORMAN] = board, sign_in.Doorman(users)
-    app[guard.HOSTS] = {host.lower() for host in hosts}
+    app[guard.HOSTS], app[OUTAGE] = {host.lower() for host in hosts}, outage
     app.on_response_prepare.append(guard.add_headers)
     app.add_routes(routes)
     for module in _ROUTED:
