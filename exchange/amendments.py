@@ -1,14 +1,16 @@
 """Staff bust a trade, or correct its price or its size. No order gets its shares back."""
 
-from msgspec import structs
+import dataclasses
 
 from exchange.book import Book
 from exchange.commands import AmendTrade
 from exchange.events import Filled, TradeAmended
 from exchange.floor import Floor
-from exchange.order import NOWHERE, Ending, Order, Outcome
+from exchange.order import Order
+from exchange.outcome import Ending, Outcome
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
+from exchange.standing import NOWHERE
 from exchange.tape import MAX_TRADES, Amendment, Trade
 from exchange.ticks import FINEST_PRICE
 
@@ -116,5 +118,5 @@ def _recount(floor: Floor, fill: Filled, trade: Trade, new: Amendment) -> None:
     while name in blotter.renamed:
         name = blotter.renamed[name]
     filled, notional = outcome.filled - shares, outcome.notional - notional
-    ended = structs.replace(order, ref=name, quantity=outcome.quantity, filled=filled, notional=notional)
+    ended = dataclasses.replace(order, ref=name, quantity=outcome.quantity, filled=filled, notional=notional)
     blotter.close(ended, Ending.CANCELLED if shares and outcome.ending is Ending.FILLED else outcome.ending)

@@ -1,8 +1,9 @@
 """One session's orders, by the names that its client gave them."""
 
-from msgspec import Struct, msgpack
+from msgspec import msgpack
 
-from exchange.order import Ending, Order, Outcome
+from exchange.order import Order
+from exchange.outcome import Ending, Outcome
 from exchange.refusal import Reason, Refusal
 from exchange.terms import Ref
 
@@ -10,14 +11,15 @@ _pack = msgpack.Encoder().encode
 _unpack = msgpack.Decoder(Outcome).decode
 
 
-class Blotter(Struct):
-    live: dict[Ref, Order] = {}
-    # Packed, because there are millions. Empty for a request that made no order.
-    finished: dict[str, bytes] = {}
-    # An order's earlier names, each pointing at the next.
-    renamed: dict[str, str] = {}
-    # Identifiers that the client has itself disabled on this session.
-    disabled: set[str] = set()
+class Blotter:
+    def __init__(self) -> None:
+        self.live: dict[Ref, Order] = {}
+        # Packed, because there are millions. Empty for a request that made no order.
+        self.finished: dict[str, bytes] = {}
+        # An order's earlier names, each pointing at the next.
+        self.renamed: dict[str, str] = {}
+        # Identifiers that the client has itself disabled on this session.
+        self.disabled: set[str] = set()
 
     def knows(self, ref: Ref) -> bool:
         return ref in self.live or ref in self.finished or ref in self.renamed

@@ -4,32 +4,18 @@ from bisect import bisect_left, insort
 from collections import OrderedDict, deque
 from collections.abc import Iterator
 
-from msgspec import Struct
-
 from exchange.commands import AwayBehaviour, Phase
 from exchange.followers import Followers
-from exchange.market import Instrument
+from exchange.market import Instrument, ReferencePrices
 from exchange.options.series import Series
-from exchange.order import BOOK, Order, Place, Standing
+from exchange.order import Order
 from exchange.size_index import SizeIndex
+from exchange.standing import BOOK, Place, Standing
 from exchange.terms import BUY
 from exchange.ticks import EQUITY_TICKS
 
 TRADES_KEPT = 50
 TRADING = frozenset((Phase.EARLY, Phase.OPEN, Phase.LATE))
-
-
-class ReferencePrices(Struct, omit_defaults=True):
-    """What the rest of the market is doing, as staff set it."""
-
-    away_bid: int | None = None
-    away_bid_size: int | None = None
-    away_ask: int | None = None
-    away_ask_size: int | None = None
-    last_sale: int | None = None
-    prior_close: int | None = None
-    luld_lower: int | None = None
-    luld_upper: int | None = None
 
 
 class Level:

@@ -13,9 +13,11 @@ from exchange.commands import CancelReason, Purge
 from exchange.events import Cancelled, CancelPending, Event, Filled, Liquidity, Notice
 from exchange.market import Market, Member, port_and_login
 from exchange.options.quote_book import QuotingTime
-from exchange.order import NOWHERE, Ending, Order, PendingCancel, Place
+from exchange.order import Order
+from exchange.outcome import Ending
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rulebook
+from exchange.standing import NOWHERE, PendingCancel, Place
 from exchange.tape import MAX_TRADES, Trade
 from exchange.terms import AuctionKind, Ref, Role, SelfTradeLevel
 from exchange.venue import Parties, Venue

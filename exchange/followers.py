@@ -7,7 +7,8 @@ from bisect import bisect_left, insort
 from collections import Counter
 from collections.abc import Callable, Iterator
 
-from exchange.order import Order, Signal, Standing
+from exchange.order import Order
+from exchange.standing import Signal, Standing
 from exchange.terms import BUY
 
 

@@ -72,6 +72,19 @@ class Parameters(Struct, frozen=True, omit_defaults=True):
     cancel_on_halt: bool = True
 
 
+class ReferencePrices(Struct, omit_defaults=True):
+    """What the rest of the market is doing, as staff set it."""
+
+    away_bid: int | None = None
+    away_bid_size: int | None = None
+    away_ask: int | None = None
+    away_ask_size: int | None = None
+    last_sale: int | None = None
+    prior_close: int | None = None
+    luld_lower: int | None = None
+    luld_upper: int | None = None
+
+
 class Listing(Struct, frozen=True):
     """A venue: the name of its rulebook, and what it lists."""
 

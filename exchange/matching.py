@@ -4,8 +4,10 @@ from exchange.book import Book
 from exchange.commands import CancelReason
 from exchange.events import Arrived, OrderEvent, SelfTradePrevented
 from exchange.floor import Floor
-from exchange.order import BOOK, Ending, Order, PendingCancel, Place, self_trade_cuts
+from exchange.order import Order, self_trade_cuts
+from exchange.outcome import Ending
 from exchange.rulebook import Verdict
+from exchange.standing import BOOK, PendingCancel, Place
 from exchange.tape import Trade
 from exchange.terms import FOK, RESTING
 from exchange.venue import Venue

@@ -3,7 +3,8 @@
 from enum import StrEnum
 
 from exchange.book import Book
-from exchange.order import BOOK, Order, Signal
+from exchange.order import Order
+from exchange.standing import BOOK, Signal
 from exchange.terms import BUY
 from exchange.ticks import is_beyond, nearer
 

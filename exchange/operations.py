@@ -2,10 +2,10 @@
 
 from msgspec import structs
 
-from exchange.book import ReferencePrices
 from exchange.clock import Alarm
 from exchange.commands import AmendMarket, AwayBehaviour, DefineGroup, SetKillNotices, SetReferencePrices
 from exchange.floor import Floor
+from exchange.market import ReferencePrices
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rules import routing

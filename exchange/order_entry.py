@@ -1,5 +1,6 @@
 """What a session can ask for: enter, replace, reduce and cancel."""
 
+import dataclasses
 from collections.abc import Iterable
 
 from msgspec import structs
@@ -20,8 +21,10 @@ from exchange.commands import (
 from exchange.events import Accepted, Cancelled, Modified, Replaced
 from exchange.floor import Floor
 from exchange.matching import execute
-from exchange.order import NOWHERE, Ending, Order
+from exchange.order import Order
+from exchange.outcome import Ending
 from exchange.refusal import Reason, Refusal
+from exchange.standing import NOWHERE
 from exchange.terms import BUY, GOOD_TILL, RESTING, Ref, Role, Side
 from exchange.venue import Venue
 
@@ -66,7 +69,7 @@ def replace(floor: Floor, command: ReplaceOrder) -> None:
     _check_not_routed(old)
     venue = floor.venues[old.venue]
     book = venue.books[old.symbol]
-    new = structs.replace(
+    new = dataclasses.replace(
         old,
         ref=command.new_ref,
         side=command.side,

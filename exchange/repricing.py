@@ -11,8 +11,9 @@ from exchange import nbbo
 from exchange.book import Book
 from exchange.events import Repriced
 from exchange.floor import Floor
-from exchange.order import BOOK, Order, Place, Standing, Trigger
+from exchange.order import Order
 from exchange.rulebook import Cancellation, Rule
+from exchange.standing import BOOK, Place, Standing, Trigger
 from exchange.terms import BUY, RESTING
 from exchange.ticks import is_beyond
 from exchange.venue import Venue

@@ -1,17 +1,17 @@
 """A venue is a list of rules. This is the shape of a rule, and of the list."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from msgspec import Struct
-
 from exchange.book import Book, Level
 from exchange.commands import CancelReason, Phase, SetReferencePrices
 from exchange.events import Accepted, Cancelled, Filled, OrderEvent
-from exchange.order import Order, Standing, Trigger
+from exchange.order import Order
 from exchange.refusal import Reason, Refusal
+from exchange.standing import Standing, Trigger
 from exchange.terms import DAY, PLAIN, Instructions, Sliding, TimeInForce
 
 if TYPE_CHECKING:
@@ -28,7 +28,8 @@ class Verdict(Enum):
     SELF_TRADE = auto()
 
 
-class Hold(Struct, gc=False):
+@dataclass
+class Hold:
     """How far an order may go, and what to watch for a change in that."""
 
     price: int  # 0 where it has no price
@@ -51,7 +52,8 @@ Uprooting = Callable[["Venue", Book, Order, bool], bool]
 Watcher = Callable[["Floor", "Venue", OrderEvent], None]
 
 
-class Rule(Struct, frozen=True, kw_only=True):
+@dataclass(kw_only=True)
+class Rule:
     """The moments of an order's life at which a rule can act, in order. Most use one or two."""
 
     # An order is about to be replaced by another. Raises a Refusal.
@@ -71,7 +73,7 @@ class Rule(Struct, frozen=True, kw_only=True):
     # An order has traded all that it can. True where the rule has dealt with the rest.
     on_leftover: Diversion | None = None
     # Where an order rests, for each way of sliding that the rule offers. None is at the price given.
-    positions: dict[Sliding, Position] = {}
+    positions: dict[Sliding, Position] = field(default_factory=dict)
     # The market has moved a resting order forward, or has not. True where it must arrive afresh.
     uproot: Uprooting | None = None
     # One of the events in `watches` happened to an order, and the incoming one is done.

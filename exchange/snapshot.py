@@ -9,16 +9,15 @@ from msgspec import Struct, field
 
 from exchange import nbbo, tape
 from exchange.audit import AuditTrail
-from exchange.blotter import Blotter
-from exchange.book import Book, ReferencePrices
+from exchange.book import Book
 from exchange.clock import MarketClock
 from exchange.commands import AwayBehaviour, Phase
 from exchange.events import Notice
 from exchange.floor import Floor
-from exchange.market import Instrument, Market
+from exchange.market import Instrument, Market, ReferencePrices
 from exchange.options.auction import Auction
 from exchange.options.quote_book import QuoteState, QuotingTime
-from exchange.order import Order
+from exchange.order_image import OrderImage, image_of
 from exchange.terms import Interest
 from exchange.venue import Lockout, Venue
 from exchange.venues import RULEBOOKS
@@ -33,7 +32,7 @@ class BookImage(Struct):
     away_behaviour: AwayBehaviour
     last_price: int | None
     opening_id: int
-    orders: list[Order]  # in priority
+    orders: list[OrderImage]  # in priority
     # A reserve keeps its time while its display gets new ones, so hidden queues have their own order.
     hidden_ids: list[int]
     trades: list[tuple[int, int, int]]
@@ -50,6 +49,14 @@ class VenueImage(Struct):
     lockouts: dict[str, list[Lockout]] = {}
 
 
+class BlotterImage(Struct):
+    """The books hold its live orders."""
+
+    finished: dict[str, bytes] = {}
+    renamed: dict[str, str] = {}
+    disabled: set[str] = set()
+
+
 class FloorImage(Struct):
     market: Market
     clock: MarketClock
@@ -60,7 +67,7 @@ class FloorImage(Struct):
     day_started: bool
     day_over: bool
     venues: dict[str, VenueImage]
-    blotters: dict[str, Blotter]  # without their live orders, which the books hold
+    blotters: dict[str, BlotterImage]
     notices: dict[str, list[Notice]]
     groups: dict[str, dict[str, tuple[str, ...]]]
     kill_notices: dict[str, bool]
@@ -85,7 +92,7 @@ def capture(floor: Floor) -> FloorImage:
         day_over=floor.day_over,
         venues={name: _capture_venue(venue) for name, venue in floor.venues.items()},
         blotters={
-            name: Blotter({}, blotter.finished, blotter.renamed, blotter.disabled)
+            name: BlotterImage(blotter.finished, blotter.renamed, blotter.disabled)
             for name, blotter in floor.blotters.items()
             if blotter.finished or blotter.renamed or blotter.disabled
         },
@@ -107,7 +114,9 @@ def restore(image: FloorImage) -> Floor:
     floor.last_auction_id = image.last_auction_id
     floor.last_stamp = image.last_stamp
     floor.day_started, floor.day_over = image.day_started, image.day_over
-    floor.blotters.update(image.blotters)
+    for name, kept in image.blotters.items():
+        blotter = floor.blotters[name]
+        blotter.finished, blotter.renamed, blotter.disabled = kept.finished, kept.renamed, kept.disabled
     for member, notices in image.notices.items():
         floor.notices[member].extend(notices)
     floor.groups, floor.kill_notices, floor.audit = image.groups, image.kill_notices, image.audit
@@ -117,8 +126,8 @@ def restore(image: FloorImage) -> Floor:
     floor.venues = {name: floor.venues[name] for name in image.venues}
     for name, venue in image.venues.items():
         _restore_venue(floor, floor.venues[name], venue)
-    books = (book for venue in image.venues.values() for book in venue.books.values())
-    floor.tape += tape.restore(image.trades, {order.id: order for book in books for order in book.orders})
+    books = (book for venue in floor.venues.values() for book in venue.books.values())
+    floor.tape += tape.restore(image.trades, {order.id: order for book in books for order in book})
     return floor
 
 
@@ -134,7 +143,7 @@ def _capture_book(book: Book) -> BookImage:
     hidden = [order_id for ladder in (book.bids, book.asks) for level in ladder for order_id in level.hidden]
     state = book.instrument, book.phase, book.halted
     prices = book.reference, book.away_behaviour, book.last_price
-    contents = list(book), hidden, list(book.trades)
+    contents = list(map(image_of, book)), hidden, list(book.trades)
     return BookImage(*state, *prices, book.opening_id, *contents, book.short_sale_test)
 
 
@@ -149,7 +158,7 @@ def _restore_venue(floor: Floor, venue: Venue, image: VenueImage) -> None:
         book.short_sale_test = each.short_sale_test
         book.trades += each.trades
         for order in each.orders:
-            floor.hold(venue, book, order, order.place, order.working)
+            floor.hold(venue, book, order.restored(), order.place, order.working)
         queue_of = {
             n: level.hidden for ladder in (book.bids, book.asks) for level in ladder for n in level.hidden
         }

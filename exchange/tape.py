@@ -5,7 +5,9 @@ from collections.abc import Iterable, Mapping
 from msgspec import Struct
 
 from exchange.events import Filled, Liquidity
-from exchange.order import NOWHERE, Order
+from exchange.order import Order
+from exchange.order_image import OrderImage, image_of
+from exchange.standing import NOWHERE
 from exchange.terms import AuctionKind
 
 MAX_TRADES = 10_000
@@ -68,7 +70,7 @@ class _TradeImage(Struct, array_like=True, gc=False):
 
 
 class TapeImage(Struct):
-    orders: list[Order] = []  # each once, however often it traded
+    orders: list[OrderImage] = []  # each once, however often it traded
     trades: list[_TradeImage] = []
 
 
@@ -78,7 +80,7 @@ def capture(tape: Iterable[Trade]) -> TapeImage:
         sides = []
         for fill in trade.fills:
             if (place := places.setdefault(id(fill.order), len(places))) == len(image.orders):
-                image.orders.append(fill.order)
+                image.orders.append(image_of(fill.order))
             sides.append(_SideImage(place, fill.leaves, fill.filled, fill.notional, fill.source))
         when = trade.sequence, trade.events_end, trade.time_ns
         ids = fill.match_id, fill.cross_id, fill.auction_id
@@ -88,7 +90,7 @@ def capture(tape: Iterable[Trade]) -> TapeImage:
 
 def restore(image: TapeImage, open_orders: Mapping[int, Order]) -> Iterable[Trade]:
     """An order that is still open must be the very one that its book holds, since it has more to come."""
-    orders = [each if each.place is NOWHERE else open_orders[each.id] for each in image.orders]
+    orders = [each.restored() if each.place is NOWHERE else open_orders[each.id] for each in image.orders]
     for trade in image.trades:
         *resting, incoming = trade.sides
         maker = orders[resting[0].order] if resting else None

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from copy import copy
+from dataclasses import replace
 from typing import Protocol
 
 from exchange.book import Book
@@ -116,7 +116,7 @@ class Venue:
 
     def tradable(self, book: Book, order: Order) -> int:
         """How much of an incoming order would trade. It changes nothing."""
-        trial = copy(order)
+        trial = replace(order)
         for maker, quantity, _price, verdict in self.meetings(book, trial):
             if verdict is Verdict.TRADE:
                 trial.leaves -= quantity

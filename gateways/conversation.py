@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Protocol
 
+from mypy_extensions import mypyc_attr
+
 from exchange.journal.entries import Sent
 from gateways.outbox import Outbox
 
@@ -23,6 +25,7 @@ class Saboteur(Protocol):
     def before_close(self) -> None: ...
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Conversation(ABC):
     def __init__(self, board: "Switchboard", port: str, peer: str) -> None:
         self.board = board

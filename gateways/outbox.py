@@ -2,6 +2,8 @@
 
 from collections import deque
 
+from mypy_extensions import mypyc_attr
+
 from exchange.journal.spool import Spool
 from exchange.journal.stream import Stream
 
@@ -14,6 +16,7 @@ MAX_BACKLOGS = 10_000
 READ_EFFORT_BYTES = 512
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Unsent:
     """A range of a stream's messages, to be sent as they stand."""
 
@@ -38,12 +41,14 @@ class Unsent:
         return first, messages
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Backlog(Unsent):
     """A range of a session's own stream, which a protocol may rework as it reads."""
 
     stream: Stream
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Outbox:
     def __init__(self) -> None:
         self._items: deque[bytes | Unsent] = deque()

@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Protocol
 
+from mypy_extensions import mypyc_attr
+
 from exchange.commands import CancelReason, MassCancel
 from exchange.events import Notice, OrderEvent, VenueEvent
 from exchange.journal.entries import Counters, Mark
@@ -25,15 +27,15 @@ class FaultHooks(Protocol):
     def repeats(self) -> int: ...
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Session(ABC):
-    faults: FaultHooks | None = None
-
     def __init__(self, board: "Switchboard", port: PortSettings, login: Login) -> None:
         self.board = board
         self.port = port
         self.login = login
         self.name = session_name(port.name, login.name)
         self.conversation: Conversation | None = None
+        self.faults: FaultHooks | None = None
         self.stream = board.day.stream(self.name)
         self.blotter = board.floor.blotters[self.name]
         # Sent in this turn, and not yet handed to the journal and the connection.

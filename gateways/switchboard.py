@@ -7,6 +7,7 @@ from functools import partial
 from typing import Protocol
 
 import structlog
+from mypy_extensions import mypyc_attr
 
 from exchange.commands import AdvanceClock, Command, EndDay, StartDay
 from exchange.events import Event, OrderEvent, Rejected, VenueEvent
@@ -47,6 +48,7 @@ class Wire(Protocol):
         """Bring its login's meter up to date. Returns how far behind its reader is, in bytes and seconds."""
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Broadcast(ABC):
     """Follows the turns and the days apart from any one session, as a feed for all comers must."""
 

@@ -1,3 +1,12 @@
-from venuesim.cli import main
+from venuesim.compiled import use_compiled
 
-main(prog_name="venuesim")
+
+def main() -> None:
+    use_compiled()
+    from venuesim import cli
+
+    cli.main(prog_name="venuesim")
+
+
+if __name__ == "__main__":
+    main()

@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 
+from venuesim.__main__ import main
 from venuesim.own_packages import own_packages
 
 
@@ -17,6 +18,4 @@ def _stop_when_orphaned() -> None:
 if __name__ == "__main__":
     threading.Thread(target=_stop_when_orphaned, daemon=True).start()
     with own_packages():
-        from venuesim.cli import main
-
-        main(prog_name="venuesim")
+        main()

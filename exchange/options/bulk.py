@@ -6,10 +6,11 @@ from exchange.events import Accepted, BulkAnswered, BulkOutcome, BulkResult, Mod
 from exchange.floor import Floor
 from exchange.matching import execute, show_events
 from exchange.options.quoting import check_not_killed
-from exchange.order import NOWHERE, Order
+from exchange.order import Order
 from exchange.order_entry import admit
 from exchange.refusal import Reason, Refusal
 from exchange.rules.lockout import check_not_locked_out
+from exchange.standing import NOWHERE
 from exchange.terms import BUY
 from exchange.venue import Venue
 

@@ -11,8 +11,9 @@ from exchange.book import Book, Ladder
 from exchange.commands import CancelReason
 from exchange.events import AuctionEnded, AuctionStarted
 from exchange.floor import Floor
-from exchange.order import Order, Place
+from exchange.order import Order
 from exchange.rules import stops
+from exchange.standing import Place
 from exchange.terms import BUY, AuctionKind, TimeInForce
 from exchange.venue import Venue
 

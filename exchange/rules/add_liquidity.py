@@ -3,10 +3,11 @@
 from exchange.book import Book, reaches
 from exchange.commands import CancelReason, Phase
 from exchange.floor import Floor
-from exchange.order import BOOK, Order
+from exchange.order import Order
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
+from exchange.standing import BOOK
 from exchange.terms import BUY, DAY, Role, Routing
 from exchange.venue import Venue
 

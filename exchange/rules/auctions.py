@@ -6,10 +6,11 @@ from exchange.events import AuctionStarted, Cancelled, OrderEvent
 from exchange.floor import Floor
 from exchange.options.auction import Auction
 from exchange.options.auction_ending import abandon
-from exchange.order import Order, Place
+from exchange.order import Order
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
+from exchange.standing import Place
 from exchange.terms import BUY, AuctionKind, Role, Routing, TimeInForce
 from exchange.venue import Venue
 

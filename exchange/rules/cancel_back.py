@@ -3,16 +3,17 @@
 It trades what it can and the rest is cancelled. If it can do nothing at all, it is refused.
 """
 
-from copy import copy
+from dataclasses import replace
 
 from exchange import nbbo
 from exchange.book import Book
 from exchange.commands import CancelReason
-from exchange.order import NOWHERE, Order, Standing
+from exchange.order import Order
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Cancellation, Rule
 from exchange.rules import contingent, price_adjust, routing
+from exchange.standing import NOWHERE, Standing
 from exchange.terms import BUY, RESTING, Sliding
 from exchange.venue import Venue
 
@@ -45,7 +46,7 @@ def _check(venue: Venue, book: Book, order: Order) -> None:
 def _has_work(venue: Venue, book: Book, order: Order) -> bool:
     if order.terms.all_or_none:
         return contingent.is_met(venue, book, order)
-    meets = next(venue.meetings(book, copy(order)), None) is not None
+    meets = next(venue.meetings(book, replace(order)), None) is not None
     return meets or routing.destination(venue, book, order) is not None
 
 

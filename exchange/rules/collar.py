@@ -3,19 +3,19 @@
 It is fixed when the order is entered, and stays with it.
 """
 
+import dataclasses
 from functools import lru_cache
-
-from msgspec import structs
 
 from exchange import repricing
 from exchange.book import Book
 from exchange.commands import CancelReason, Phase
 from exchange.floor import Floor
-from exchange.order import Collar, Order, Standing
+from exchange.order import Order
 from exchange.prices import PERCENT, format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
 from exchange.rules import last_sale, routing
+from exchange.standing import Collar, Standing
 from exchange.terms import BUY, RESTING, TimeInForce
 from exchange.ticks import EQUITY_TICKS, FINEST_PRICE, further, is_beyond, nearer
 from exchange.venue import Venue
@@ -71,7 +71,7 @@ def _cancel_beyond(floor: Floor, venue: Venue, book: Book, order: Order) -> bool
     collar, is_buy = order.collar, order.side is BUY
     if collar is None or (order.price is not None and not is_beyond(order.price, collar.price, is_buy)):
         return False
-    price = _next_price(venue, book, structs.replace(order, collar=None), collar.price)
+    price = _next_price(venue, book, dataclasses.replace(order, collar=None), collar.price)
     if price is None or not is_beyond(price, collar.price, is_buy):
         return False
     side, beyond, by = ("buy", "above", "plus") if is_buy else ("sell", "below", "less")

@@ -3,16 +3,16 @@
 The condition is all or none, or a minimum quantity.
 """
 
+import dataclasses
 from itertools import islice
-
-from msgspec import structs
 
 from exchange import repricing
 from exchange.book import Book, Ladder
 from exchange.floor import Floor
 from exchange.matching import dispose
-from exchange.order import BOOK, Order, Signal
+from exchange.order import Order
 from exchange.rulebook import Hold, Rule
+from exchange.standing import BOOK, Signal
 from exchange.terms import BUY, RESTING
 from exchange.venue import Venue
 
@@ -65,7 +65,7 @@ def _retry(floor: Floor, venue: Venue, book: Book) -> bool:
         orders = repricing.in_time_order(_small_enough(crossing, ladder, is_buy) if crossing else ())
         orders.sort(key=lambda order: -order.working if order.side is BUY else order.working)
         for order in orders:
-            if order.place is BOOK and is_met(venue, book, structs.replace(order, returning=True)):
+            if order.place is BOOK and is_met(venue, book, dataclasses.replace(order, returning=True)):
                 ready.append(order)
                 break
     if ready:

@@ -5,9 +5,10 @@ from exchange.book import Book
 from exchange.commands import CancelReason, Phase
 from exchange.events import Arrived
 from exchange.floor import Floor
-from exchange.order import Order, Place
+from exchange.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
+from exchange.standing import Place
 from exchange.terms import DAY, RESTING, TimeInForce
 from exchange.venue import Venue
 

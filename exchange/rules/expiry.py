@@ -7,9 +7,10 @@ from exchange.clock import Alarm, in_new_york
 from exchange.commands import CancelReason
 from exchange.events import Accepted, CarriedOver, OrderEvent, Replaced
 from exchange.floor import Floor
-from exchange.order import NOWHERE, Order
+from exchange.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
+from exchange.standing import NOWHERE
 from exchange.terms import Role, TimeInForce
 from exchange.venue import Venue
 

@@ -19,5 +19,5 @@ def _cancel_all(floor: Floor, venue: Venue, book: Book, was: Phase, was_trading:
         floor.cancel_all(book, CancelReason.HALTED, f"{book.instrument.symbol} is halted on {venue.name}")
 
 
-RULE = Rule(on_entry=_check, covers_plain_orders=True)
+RULE: Rule = Rule(on_entry=_check, covers_plain_orders=True)
 CANCELS = Rule(on_phase=_cancel_all, parameters=("cancel_on_halt",))

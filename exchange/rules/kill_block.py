@@ -25,4 +25,4 @@ def blocked(venue: Venue, identifier: str) -> Refusal:
     return Refusal(Reason.BLOCKED, text)
 
 
-RULE = Rule(on_entry=_check, covers_plain_orders=True)
+RULE: Rule = Rule(on_entry=_check, covers_plain_orders=True)

@@ -25,4 +25,4 @@ def _check(venue: Venue, book: Book, order: Order) -> None:
         raise Refusal(Reason.PRICE, f"price {format_price(price)} has more than 4 decimals")
 
 
-RULE = Rule(on_entry=_check, covers_plain_orders=True)
+RULE: Rule = Rule(on_entry=_check, covers_plain_orders=True)

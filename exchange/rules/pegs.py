@@ -5,10 +5,11 @@ It is idle, and cannot trade, while there is no such price.
 
 from exchange import nbbo
 from exchange.book import Book
-from exchange.order import Order, Signal
+from exchange.order import Order
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Hold, Rule
+from exchange.standing import Signal
 from exchange.terms import BUY, Peg
 from exchange.ticks import FINEST_PRICE, is_beyond
 from exchange.venue import Venue

@@ -4,9 +4,10 @@ from exchange import repricing
 from exchange.book import Book
 from exchange.commands import SetReferencePrices
 from exchange.floor import Floor
-from exchange.order import Order, Signal
+from exchange.order import Order
 from exchange.prices import format_price
 from exchange.rulebook import Hold, Rule
+from exchange.standing import Signal
 from exchange.terms import BUY
 from exchange.ticks import OUT_OF_REACH, is_beyond
 from exchange.venue import Venue

@@ -7,11 +7,12 @@ from exchange import nbbo
 from exchange.book import Book
 from exchange.commands import CancelReason, Phase
 from exchange.floor import Floor
-from exchange.order import NOWHERE, Order
+from exchange.order import Order
 from exchange.prices import PERCENT, format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
 from exchange.rules import equity_hours, last_sale
+from exchange.standing import NOWHERE
 from exchange.terms import BUY
 from exchange.venue import Venue
 

@@ -10,9 +10,10 @@ from exchange.allocation import Share, all_or_none, by_size, customers, hidden_c
 from exchange.book import Book, Level
 from exchange.events import OrderEvent
 from exchange.floor import Floor
-from exchange.order import BOOK, Order
+from exchange.order import Order
 from exchange.rulebook import Rule
 from exchange.size_index import SizeIndex
+from exchange.standing import BOOK
 from exchange.terms import BUY
 from exchange.venue import Venue
 

@@ -9,8 +9,9 @@ from hashlib import blake2b
 from exchange.book import Book
 from exchange.events import Arrived, Filled, Liquidity, OrderEvent, Refilled, SelfTradePrevented
 from exchange.floor import Floor
-from exchange.order import BOOK, Order
+from exchange.order import Order
 from exchange.rulebook import Rule
+from exchange.standing import BOOK
 from exchange.terms import Reserve
 from exchange.venue import Venue
 

@@ -9,9 +9,10 @@ from exchange.clock import MILLISECOND_NS, Alarm
 from exchange.commands import AwayBehaviour, SetReferencePrices
 from exchange.events import CancelTooLate, Filled, Liquidity, OrderEvent, SelfTradePrevented
 from exchange.floor import Floor
-from exchange.order import BOOK, Order, Place, Signal
+from exchange.order import Order
 from exchange.rulebook import Hold, Rule
 from exchange.rules import reserve
+from exchange.standing import BOOK, Place, Signal
 from exchange.terms import BUY, FOK, RESTING, Routing, Sliding
 from exchange.venue import Venue
 

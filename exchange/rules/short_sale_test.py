@@ -5,9 +5,10 @@ from exchange.book import Book
 from exchange.commands import SetReferencePrices
 from exchange.events import Modified, OrderEvent, Replaced
 from exchange.floor import Floor
-from exchange.order import Order, Signal
+from exchange.order import Order
 from exchange.prices import format_price
 from exchange.rulebook import Hold, Rule
+from exchange.standing import Signal
 from exchange.terms import Side
 from exchange.venue import Venue
 

@@ -9,9 +9,10 @@ from exchange.book import Book
 from exchange.commands import CancelReason, Phase
 from exchange.events import Cancelled, Filled, Modified, OrderEvent, Refilled, SelfTradePrevented
 from exchange.floor import Floor
-from exchange.order import BOOK, NOWHERE, Order, Signal, Standing
+from exchange.order import Order
 from exchange.prices import format_price
 from exchange.rulebook import Cancellation, Rule
+from exchange.standing import BOOK, NOWHERE, Signal, Standing
 from exchange.terms import BUY, Sliding
 from exchange.ticks import further, is_beyond, nearer
 from exchange.venue import Venue

@@ -8,8 +8,9 @@ from exchange.book import Book
 from exchange.commands import SetReferencePrices
 from exchange.events import Accepted, Arrived, Filled, OrderEvent, Replaced, Repriced
 from exchange.floor import Floor
-from exchange.order import Order, Place
+from exchange.order import Order
 from exchange.rulebook import Rule
+from exchange.standing import Place
 from exchange.venue import Venue
 
 

@@ -6,10 +6,11 @@ from exchange.commands import CancelReason, Phase
 from exchange.floor import Floor
 from exchange.options import opening
 from exchange.options.auction_ending import abandon
-from exchange.order import Order, Place
+from exchange.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
 from exchange.rules import expiry
+from exchange.standing import Place
 from exchange.terms import GOOD_TILL, RESTING, TimeInForce
 from exchange.venue import Venue
 

@@ -15,8 +15,9 @@ from exchange.events import (
     SelfTradePrevented,
     TradeAmended,
 )
-from exchange.order import BOOK, Order
+from exchange.order import Order
 from exchange.refusal import Reason, Refusal
+from exchange.standing import BOOK
 from exchange.terms import BUY, DAY, Capacity, Instructions, Role, Sliding, TimeInForce
 from gateways.boe import messages, reports
 from gateways.boe.layout import HIGHEST_PRICE, PRICE_UNIT, Message, Values

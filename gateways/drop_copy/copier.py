@@ -1,10 +1,9 @@
 """A copy is what the venue's FIX port would have said of the order, so that port's reporter writes it."""
 
+import dataclasses
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import Protocol
-
-from msgspec import structs
 
 from exchange.commands import CancelReason
 from exchange.events import Cancelled, CancelTooLate, Filled, Modified, OrderEvent, Replaced, TradeAmended
@@ -65,20 +64,22 @@ class Copier(ABC):
         order = self._dressed(own, origin, fill)
         match event:
             case Replaced():
-                previous = _client_id(structs.replace(own, ref=event.previous_ref), origin)
-                return structs.replace(event, order=order, previous_ref=previous)
+                previous = _client_id(dataclasses.replace(own, ref=event.previous_ref), origin)
+                return dataclasses.replace(event, order=order, previous_ref=previous)
             case TradeAmended():
                 traded = self._dressed(event.fill.order, origin, fill)
-                return structs.replace(event, order=order, fill=structs.replace(event.fill, order=traded))
+                return dataclasses.replace(
+                    event, order=order, fill=dataclasses.replace(event.fill, order=traded)
+                )
             # FIX changes an order only by replacing it.
             case Modified() | Cancelled() if event.leaves:
                 return Replaced(order, order.ref, event.leaves, order.filled, order.notional)
             case Modified():
                 return Cancelled(order, 0, 0, CancelReason.REQUESTED, "modified to no more than had traded")
-        return structs.replace(event, order=order)
+        return dataclasses.replace(event, order=order)
 
     def _dressed(self, order: Order, origin: Session, fill: Filled | None) -> Order:
-        return structs.replace(order, ref=_client_id(order, origin), memo=self.memo(order, origin, fill))
+        return dataclasses.replace(order, ref=_client_id(order, origin), memo=self.memo(order, origin, fill))
 
 
 def legible(text: str | bytes) -> bytes:

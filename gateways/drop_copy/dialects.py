@@ -1,9 +1,8 @@
 """The drop copy of each venue. Its session layer is that of the venue's order port."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-
-from msgspec import structs
 
 from gateways.drop_copy.copier import Copier
 from gateways.drop_copy.desk import DropDesk
@@ -14,7 +13,7 @@ from gateways.fix.session import Dialect, FixSession
 
 
 def _copy_of(order_port: Dialect, copier: Callable[[FixSession], Copier]) -> Dialect:
-    return structs.replace(order_port, desk=partial(DropDesk, copier=copier))
+    return replace(order_port, desk=partial(DropDesk, copier=copier))
 
 
 STANDARD = _copy_of(dialects.STANDARD, StandardCopier)

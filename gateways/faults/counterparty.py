@@ -5,8 +5,9 @@ from msgspec import Struct
 from exchange import directed
 from exchange.commands import CancelOrder, CancelReason, FillOrder, PurgeQuotes
 from exchange.events import Rejected
-from exchange.order import BOOK, Order
+from exchange.order import Order
 from exchange.refusal import Reason
+from exchange.standing import BOOK
 from exchange.terms import Role
 from gateways.house.session import HOUSE_SESSION
 from gateways.house.settings import TAKER

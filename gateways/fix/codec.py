@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from zlib import adler32
-
-from msgspec import Struct
 
 SOH = b"\x01"
 MAX_BODY_BYTES = 64 << 10
@@ -27,7 +26,8 @@ _PASSWORD = re.compile(rb"(\x010*(?:554|925)=)([^\x01]*)")
 _RAW_DATA = re.compile(rb"(\x010*96=)(.*)(?=\x0110=)", re.DOTALL)
 
 
-class Garbled(Struct):
+@dataclass
+class Garbled:
     """Bytes that are no message. FIX drops them and lets the gap that follows recover them."""
 
     why: str

@@ -1,6 +1,7 @@
 """One FIX connection: the session layer's rules for logon, sequence, resends, heartbeats and logout."""
 
 from collections.abc import Mapping
+from typing import cast
 
 from gateways.conversation import Conversation
 from gateways.fix import codec, logon, timestamps
@@ -20,8 +21,6 @@ LOGOUT_TIMEOUT_S = 2
 
 
 class FixConversation(Conversation):
-    session: FixSession | None
-
     def __init__(
         self, board: Switchboard, port: PortSettings, sessions: Mapping[str, FixSession], peer: str
     ) -> None:
@@ -35,10 +34,14 @@ class FixConversation(Conversation):
         self._tested_s: float | None = None
         self._leaving: tuple[float, str] | None = None  # when we sent Logout, and why
 
+    @property
+    def _session(self) -> FixSession | None:
+        return cast("FixSession | None", self.session)
+
     def receive(self, data: bytes) -> None:
         self._tested_s = None
-        if self.session is not None:
-            self.board.touch(self.session)
+        if self._session is not None:
+            self.board.touch(self._session)
         data = self.rest + data
         found, self.rest = codec.split(data)
         self._timely = later = b""
@@ -47,12 +50,12 @@ class FixConversation(Conversation):
                 break
             if isinstance(item, Garbled):
                 self._on_garbled(item)
-            elif self.session is None:
+            elif self._session is None:
                 self._on_first(item)
                 if self.has_faults:
                     found[1:], later, self.rest = [], data[len(item) :], b""
             else:
-                self._on_message(self.session, item)
+                self._on_message(self._session, item)
         kept = [raw for item in found if (raw := item if isinstance(item, bytes) else item.data)]
         if kept:
             secret = codec.may_hold_password(data)
@@ -61,38 +64,38 @@ class FixConversation(Conversation):
             self.deliver(later)
 
     def keep_alive(self, silent_s: float, idle_s: float) -> None:
-        assert self.session is not None
-        now_s, interval_s, allowed_s = self.board.now_s, self._heartbeat_s, self.session.login.silence_s
+        assert self._session is not None
+        now_s, interval_s, allowed_s = self.board.now_s, self._heartbeat_s, self._session.login.silence_s
         if self._leaving is not None:
             if now_s - self._leaving[0] > LOGOUT_TIMEOUT_S:
                 self.close(self._leaving[1])
         elif allowed_s is not None and silent_s > allowed_s:
-            self.session.hang_up(f"silent for more than {allowed_s:g} s")
+            self._session.hang_up(f"silent for more than {allowed_s:g} s")
         elif not interval_s:
             return
         elif allowed_s is None and self._tested_s is not None and now_s - self._tested_s >= interval_s:
-            self.session.hang_up(f"no answer to a TestRequest within HeartBtInt, {interval_s} s")
+            self._session.hang_up(f"no answer to a TestRequest within HeartBtInt, {interval_s} s")
         elif self._tested_s is None and silent_s >= interval_s * TEST_AFTER_INTERVALS:
             self._tested_s = now_s
-            self.session.send_admin(b"1", b"112=TEST-%d\x01" % self.session.next_number)
+            self._session.send_admin(b"1", b"112=TEST-%d\x01" % self._session.next_number)
         elif idle_s >= interval_s:
-            self.session.send_admin(b"0")
+            self._session.send_admin(b"0")
 
     def dismiss(self, reason: str) -> None:
         """Wait a moment for the client's Logout, so that its number is counted and needs no resend."""
-        if self.session is None:
+        if self._session is None:
             self.close(reason)
         elif self._leaving is None:
-            self.session.desk.on_leave()
-            self.session.send_admin(b"5", text_field(reason))
+            self._session.desk.on_leave()
+            self._session.send_admin(b"5", text_field(reason))
             self._leaving = self.board.now_s, reason
 
     def _on_garbled(self, garbled: Garbled) -> None:
         self.board.meters.count_reject(self.name, "malformed", garbled.why)
-        if self.session is None:
+        if self._session is None:
             self.close(f"the first message is garbled: {garbled.why}")
         elif garbled.fatal:
-            self.session.hang_up(garbled.why)
+            self._session.hang_up(garbled.why)
         else:
             self.note(f"dropped a garbled message: {garbled.why}")
 

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Container
 from typing import Any, Protocol
 
+from mypy_extensions import mypyc_attr
+
 from exchange.commands import CancelReason
 from exchange.events import (
     Accepted,
@@ -15,7 +17,8 @@ from exchange.events import (
     TradeAmended,
 )
 from exchange.floor import Floor
-from exchange.order import Ending, Order, Outcome
+from exchange.order import Order
+from exchange.outcome import Ending, Outcome
 from exchange.prices import average_price, format_price
 from exchange.refusal import Reason
 from gateways.fix import codec, timestamps
@@ -85,6 +88,7 @@ class Moment(Protocol):
     def market_ns(self) -> int: ...
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Reporter:
     """An order's memo is its route back and the fields that every report repeats."""
 

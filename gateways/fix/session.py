@@ -2,9 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import ClassVar
 
-from msgspec import Struct
+from mypy_extensions import mypyc_attr
 
 from exchange.events import OrderEvent, VenueEvent
 from exchange.journal.entries import Counters
@@ -23,16 +25,16 @@ _SUB_IDS = {50: 57, 57: 50, 142: 143, 143: 142}
 _ROUTES = _SUB_IDS | {115: 128, 128: 115, 116: 129, 129: 116, 144: 145, 145: 144}
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Desk(ABC):
     """The application behind a session."""
 
-    ignores_encrypt_method = False
-
     # The MsgTypes that it rejects itself for a stale SendingTime, where the session layer would log out.
-    judges_time_of: tuple[bytes, ...] = ()
+    judges_time_of: ClassVar[tuple[bytes, ...]] = ()
 
     def __init__(self, session: "FixSession") -> None:
         self.session = session
+        self.ignores_encrypt_method = False
 
     @abstractmethod
     def on_message(self, fields: Fields, message: bytes) -> None:
@@ -70,7 +72,8 @@ class Desk(ABC):
         )
 
 
-class Dialect(Struct, frozen=True):
+@dataclass
+class Dialect:
     dictionaries: Mapping[bytes, Dictionary]  # by BeginString
     desk: Callable[["FixSession"], Desk]
     # Each login chooses its version, its password is asked for, and a user's dictionary applies.

@@ -7,12 +7,11 @@ from math import inf
 
 import structlog
 
-from exchange.book import ReferencePrices
 from exchange.commands import SetReferencePrices
 from exchange.events import Filled, OrderEvent
 from exchange.floor import Floor
 from exchange.journal.entries import Counters
-from exchange.market import session_name
+from exchange.market import ReferencePrices, session_name
 from gateways.house.desk import Desk
 from gateways.house.flow import Flow
 from gateways.house.settings import HOUSE, MAKER, MEMBER, STEPS_PER_S, Liquidity

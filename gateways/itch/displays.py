@@ -9,7 +9,8 @@ from collections.abc import Callable
 from msgspec import Struct, structs
 
 from exchange.events import Arrived, Filled, OrderEvent, Refilled, Replaced, Repriced
-from exchange.order import BOOK, Order
+from exchange.order import Order
+from exchange.standing import BOOK
 from exchange.terms import BUY, PLAIN, Instructions, Ref
 from gateways.itch import messages
 from gateways.itch.directory import Stock

@@ -15,8 +15,8 @@ from exchange.events import (
     TradeAmended,
 )
 from exchange.floor import Floor
-from exchange.order import BOOK
 from exchange.rules import routing
+from exchange.standing import BOOK
 from exchange.terms import AuctionKind
 from exchange.venue import Venue
 from gateways.itch.directory import Directory, Stock

@@ -1,5 +1,7 @@
 """What a session of either version of OUCH does alike: the day's events, and how a request is answered."""
 
+from mypy_extensions import mypyc_attr
+
 from exchange.commands import CancelOrder, Command
 from exchange.events import Rejected
 from exchange.journal.entries import Counters
@@ -14,6 +16,7 @@ from gateways.soupbin.session import SoupSession
 NOT_POSSIBLE_NOW = (Reason.BLOCKED, Reason.HALTED, Reason.CLOSED, Reason.NOT_OPEN, Reason.PENDING)
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class OuchAccount(SoupSession):
     def resume(self, counters: Counters) -> None:
         if self.next_number == 1:

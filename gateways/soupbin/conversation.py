@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from hmac import compare_digest
+from typing import Final, cast
 
 from gateways.conversation import Conversation
 from gateways.soupbin import packets
@@ -11,17 +12,15 @@ from gateways.switchboard import Switchboard
 
 HEARTBEAT_S = 1
 # Nasdaq allows 15 s, but its own Python client is silent for its first 20 s.
-SILENCE_S = 60
+SILENCE_S = 60.0
 # Some clients ask for a timeout equal to their own heartbeat interval.
 TIMEOUT_GRACE_S = 1
 
-_UNSEQUENCED = packets.UNSEQUENCED[0]
+_UNSEQUENCED: Final = packets.UNSEQUENCED[0]
 _NOT_AUTHORIZED, _SESSION_UNAVAILABLE = b"A", b"S"
 
 
 class SoupConversation(Conversation):
-    session: SoupSession | None
-
     def __init__(self, board: Switchboard, port: str, sessions: Mapping[str, SoupSession], peer: str) -> None:
         """The sessions are keyed by their login in upper case."""
         super().__init__(board, port, peer)
@@ -29,13 +28,17 @@ class SoupConversation(Conversation):
         self._silence_s: float = SILENCE_S
         self._unanswered: LoginRequest | None = None
 
+    @property
+    def _session(self) -> SoupSession | None:
+        return cast("SoupSession | None", self.session)
+
     def receive(self, data: bytes) -> None:
         received, self.rest = packets.split(self.rest + data)
         later, is_stranger = b"", self.session is None
         try:
             for at, packet in enumerate(received):
-                if packet[2] == _UNSEQUENCED and self.session is not None:
-                    self.session.on_message(packet[3:])
+                if packet[2] == _UNSEQUENCED and (session := self._session) is not None:
+                    session.on_message(packet[3:])
                     continue
                 received[at] = packets.masked(packet)
                 self._on_session_packet(packet[2:])
@@ -75,9 +78,9 @@ class SoupConversation(Conversation):
     def answer_login(self) -> None:
         request, self._unanswered = self._unanswered, None
         assert request is not None
-        assert self.session is not None
+        assert self._session is not None
         self.heard_s = self.board.now_s
-        self._join(self.session, request)
+        self._join(self._session, request)
 
     def _on_session_packet(self, body: bytes) -> None:
         kind = body[:1]

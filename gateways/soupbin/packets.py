@@ -1,8 +1,7 @@
 """Packets: a length, a type, and a payload."""
 
 from collections.abc import Callable
-
-from msgspec import Struct
+from dataclasses import dataclass
 
 from gateways.binary import Layout, char, text
 from gateways.decoded import Decoded
@@ -47,7 +46,8 @@ class ProtocolError(Exception):
     """The client broke the framing, and there is no reject for it."""
 
 
-class LoginRequest(Struct):
+@dataclass
+class LoginRequest:
     username: str
     password: bytes
     session: str

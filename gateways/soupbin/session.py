@@ -2,6 +2,9 @@
 
 import struct
 from abc import abstractmethod
+from typing import ClassVar
+
+from mypy_extensions import mypyc_attr
 
 from gateways.outbox import Unsent
 from gateways.session import Session
@@ -16,9 +19,10 @@ def name_at(time_ns: int) -> str:
     return "".join(_DIGITS[time_ns // 1000 // 36**place % 36] for place in reversed(range(10)))
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class SoupSession(Session):
     # Such a session calls its conversation's `answer_login` once it knows where its stream ends.
-    answers_logins_later = False
+    answers_logins_later: ClassVar[bool] = False
 
     @abstractmethod
     def on_message(self, message: bytes) -> None:

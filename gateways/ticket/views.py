@@ -1,8 +1,7 @@
 """An order as the ticket and the control API show it."""
 
+import dataclasses
 from typing import Any
-
-from msgspec import structs
 
 from exchange.commands import CancelReason
 from exchange.events import (
@@ -18,8 +17,10 @@ from exchange.events import (
     SelfTradePrevented,
     TradeAmended,
 )
-from exchange.order import BOOK, Order, Outcome, Place
+from exchange.order import Order
+from exchange.outcome import Outcome
 from exchange.prices import average_price, format_price
+from exchange.standing import BOOK, Place
 from gateways import amendments
 
 View = dict[str, Any]
@@ -78,7 +79,7 @@ def at_event(event: OrderEvent) -> View | None:
             leaves, filled, notional = event.leaves, order.filled, order.notional
         case TradeAmended(outcome=Outcome() as outcome):
             leaves, filled, notional, status = 0, outcome.filled, outcome.notional, outcome.ending.value
-            order = structs.replace(order, quantity=outcome.quantity)
+            order = dataclasses.replace(order, quantity=outcome.quantity)
         case CarriedOver() | CancelPending() | TradeAmended():
             leaves, filled, notional = order.leaves, order.filled, order.notional
         case _:

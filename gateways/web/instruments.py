@@ -7,8 +7,9 @@ from aiohttp import web
 from msgspec import structs
 
 from exchange import nbbo
-from exchange.book import Book, Ladder, ReferencePrices
+from exchange.book import Book, Ladder
 from exchange.commands import AwayBehaviour, Phase, SetHalt, SetPhase, SetReferencePrices
+from exchange.market import ReferencePrices
 from exchange.prices import format_price
 from exchange.rules import last_sale
 from exchange.venue import MAX_INSTRUMENTS

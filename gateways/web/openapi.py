@@ -13,7 +13,7 @@ from exchange.commands import AwayBehaviour, Phase
 from exchange.events import NoticeKind
 from exchange.operations import MAX_GROUP_NAME
 from exchange.options.series import Ticks
-from exchange.order import Place
+from exchange.standing import Place
 from exchange.terms import Capacity, Interest, Peg, Role, Routing, Side, Sliding, TimeInForce
 from exchange.venue import MAX_INSTRUMENTS
 from gateways.certification import Verdict

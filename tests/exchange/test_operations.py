@@ -1,7 +1,7 @@
 import pytest
 
-from exchange.book import ReferencePrices
 from exchange.commands import SetReferencePrices
+from exchange.market import ReferencePrices
 
 
 def set_prices(sim, **changes):

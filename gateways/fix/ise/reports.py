@@ -1,6 +1,6 @@
 """Where ISE's reports differ from standard FIX 4.2."""
 
-from msgspec import structs
+import dataclasses
 
 from exchange.commands import CancelReason
 from exchange.events import (
@@ -13,7 +13,8 @@ from exchange.events import (
     SelfTradePrevented,
     TradeAmended,
 )
-from exchange.order import Ending, Order, Outcome
+from exchange.order import Order
+from exchange.outcome import Ending, Outcome
 from exchange.refusal import Reason, Refusal
 from exchange.terms import Ref, TimeInForce
 from gateways.fix import codec
@@ -105,7 +106,7 @@ class IseReporter(Reporter):
         details = self.reference(event) + self.fill_details(event.fill)
         # The new booking keeps the event's own ExecID, by which the next amendment will name it.
         self.index += _SIDES_OF_A_TRADE if event.quantity else 0
-        voided = last_fields(structs.replace(event, quantity=0))
+        voided = last_fields(dataclasses.replace(event, quantity=0))
         self.send(order, order.ref, kind, status, quantity, 0, leaves, 0, b"20=1\x01" + voided + details)
         if event.quantity:
             self.index, booked = index, b"20=0\x01" + last_fields(event) + details

@@ -4,7 +4,8 @@ from bisect import bisect_left, insort
 from collections.abc import Hashable, Iterator
 
 from exchange.book import Book
-from exchange.order import BOOK, Order
+from exchange.order import Order
+from exchange.standing import BOOK
 from exchange.terms import BUY, Ref, Role
 
 Shown = tuple[int, int]  # a size, and how many orders make it up

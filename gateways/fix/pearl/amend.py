@@ -5,7 +5,8 @@ from itertools import islice
 from msgspec import structs
 
 from exchange.commands import CancelOrder, Command, ReplaceOrder
-from exchange.order import Order, Outcome
+from exchange.order import Order
+from exchange.outcome import Outcome
 from exchange.refusal import Reason, Refusal
 from exchange.terms import PLAIN
 from gateways.fix import codec

@@ -25,10 +25,9 @@ _ESSENTIAL = {37, 41, 57, 115, *DICTIONARY.messages[b"D"].required}
 
 
 class PearlDesk(Desk):
-    ignores_encrypt_method = True
-
     def __init__(self, session: FixSession) -> None:
         super().__init__(session)
+        self.ignores_encrypt_method = True
         assert session.port.venue is not None
         self._venue = session.port.venue
         self._reporter = PearlReporter(session)

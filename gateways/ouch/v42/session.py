@@ -1,5 +1,6 @@
 """An OUCH 4.2 account: its requests become commands, and each token is good once a day."""
 
+import dataclasses
 from collections.abc import Callable
 from typing import Any
 
@@ -8,9 +9,10 @@ from msgspec import structs
 from exchange.commands import CancelOrder, EnterOrder, ModifyOrder, ReplaceOrder, UseName
 from exchange.events import OrderEvent, TradeAmended
 from exchange.journal.entries import Counters
-from exchange.order import NOWHERE, Order
+from exchange.order import Order
 from exchange.order_entry import admit
 from exchange.refusal import Refusal
+from exchange.standing import NOWHERE
 from exchange.terms import Instructions, TimeInForce
 from gateways.binary import Layout
 from gateways.ouch import codes, fields, news
@@ -112,7 +114,7 @@ class Ouch42Session(OuchAccount):
     ) -> None:
         """The engine uses up the name of a replace that it refuses, but an invalid one's token stays free."""
         venue = self.venue
-        trial = structs.replace(
+        trial = dataclasses.replace(
             order, quantity=shares, price=price, time_in_force=tif, instructions=instructions, place=NOWHERE
         )
         for check in venue.rules.on_replace:

@@ -1,42 +1,31 @@
-"""What the engine says happened.
+"""What happens to an order.
 
-An order moves on while a command runs, so each event carries the quantities of its own moment.
+It moves on while a command runs, so each event carries the quantities of its own moment.
 """
 
+from dataclasses import dataclass
 from enum import StrEnum
 
-from msgspec import Struct
+from exchange.commands import CancelReason, Purge
+from exchange.order import Order
+from exchange.outcome import Outcome
+from exchange.terms import AuctionKind, Ref
 
-from exchange.commands import CancelReason, Phase, Purge, QuoteLimits
-from exchange.order import Order, Outcome
-from exchange.refusal import Reason
-from exchange.terms import AuctionKind, Interest, Ref
-
+# What a replay must repeat of an event. Wording is left out, so that a release can improve it.
 Facts = tuple[int | str, ...]
 
 
-class Event(Struct, gc=False):
-    def facts(self) -> Facts:
-        """What a replay must repeat. Wording is left out, so that a release can improve it."""
-        raise AssertionError(f"{type(self).__name__} states no facts")
-
-
-class Rejected(Event):
-    """The only event of a command that was refused."""
-
-    reason: Reason
-    text: str
-
-    def facts(self) -> Facts:
-        return ("J",)
-
-
-class OrderEvent(Event):
+@dataclass
+class OrderEvent:
     """News for the session that entered the order."""
 
     order: Order
 
+    def facts(self) -> Facts:
+        raise AssertionError(f"{type(self).__name__} states no facts")
 
+
+@dataclass
 class Accepted(OrderEvent):
     quantity: int
 
@@ -44,6 +33,7 @@ class Accepted(OrderEvent):
         return ("A", self.order.id, self.quantity)
 
 
+@dataclass
 class Replaced(OrderEvent):
     previous_ref: Ref
     leaves: int
@@ -55,6 +45,7 @@ class Replaced(OrderEvent):
         return ("R", self.order.id, self.leaves)
 
 
+@dataclass
 class Arrived(OrderEvent):
     """An elected stop, or an order back from routing, has had its turn. No protocol reports it."""
 
@@ -62,6 +53,7 @@ class Arrived(OrderEvent):
         return ("E", self.order.id)
 
 
+@dataclass
 class CarriedOver(OrderEvent):
     """An order from an earlier day is still open."""
 
@@ -69,6 +61,7 @@ class CarriedOver(OrderEvent):
         return ("G", self.order.id)
 
 
+@dataclass
 class Modified(OrderEvent):
     leaves: int
 
@@ -76,6 +69,7 @@ class Modified(OrderEvent):
         return ("M", self.order.id, self.leaves)
 
 
+@dataclass
 class Repriced(OrderEvent):
     """A rule has moved a resting order, or has put an arriving one elsewhere than at its limit."""
 
@@ -92,6 +86,7 @@ class Repriced(OrderEvent):
         return ("W", self.order.id, self.working, self.shown_at)
 
 
+@dataclass
 class Refilled(OrderEvent):
     """A reserve order has a new display, under a new public id."""
 
@@ -112,6 +107,7 @@ class Liquidity(StrEnum):
     ROUTED = "routed"
 
 
+@dataclass
 class Filled(OrderEvent):
     """One side of a trade. The resting side's event comes first."""
 
@@ -131,6 +127,7 @@ class Filled(OrderEvent):
         return ("F", self.order.id, self.quantity, self.price)
 
 
+@dataclass
 class Cancelled(OrderEvent):
     quantity: int
     leaves: int
@@ -143,6 +140,7 @@ class Cancelled(OrderEvent):
         return ("C", self.order.id, self.quantity)
 
 
+@dataclass
 class TradeAmended(OrderEvent):
     """Staff have busted or corrected a trade. Each side hears of its own fill, the resting side first.
 
@@ -165,6 +163,7 @@ class TradeAmended(OrderEvent):
         return ("T", self.order.id, self.quantity, self.price)
 
 
+@dataclass
 class CancelPending(OrderEvent):
     """The order is routed away, and will be cancelled if it comes back."""
 
@@ -175,6 +174,7 @@ class CancelPending(OrderEvent):
         return ("P", self.order.id)
 
 
+@dataclass
 class CancelTooLate(OrderEvent):
     """The away market filled all of an order whose cancel was pending."""
 
@@ -184,6 +184,7 @@ class CancelTooLate(OrderEvent):
         return ("L", self.order.id)
 
 
+@dataclass
 class SelfTradePrevented(OrderEvent):
     quantity: int  # taken off this order
     trade_quantity: int  # the size and price of the trade that did not happen
@@ -196,148 +197,3 @@ class SelfTradePrevented(OrderEvent):
 
     def facts(self) -> Facts:
         return ("S", self.order.id, self.quantity)
-
-
-class QuoteAnswered(Event):
-    """One for each quote of a command, in order, each before its trades. Its gateway gathers them."""
-
-    refused: Rejected | None = None
-    sequence: int = 0
-    bid: Order | None = None
-    ask: Order | None = None
-
-    def facts(self) -> Facts:
-        return ("Q", self.sequence)
-
-
-class BulkOutcome(StrEnum):
-    NEW = "new"
-    CHANGED = "changed"  # with a new time
-    REDUCED = "reduced"  # less size at the same price, which keeps its time
-    DELETED = "deleted"
-    NOTHING_TO_DELETE = "nothing-to-delete"
-    REFUSED = "refused"  # and the quote that it would have replaced is gone
-
-
-class BulkResult(Struct, gc=False):
-    outcome: BulkOutcome
-    order: Order | None = None
-    refused: Rejected | None = None
-    has_news: bool = False  # a fill, a prevented trade or a cancel of it follows
-
-
-class BulkAnswered(Event):
-    """The first event of a bulk message that was not refused whole: a result for each entry, in order."""
-
-    results: list[BulkResult]
-
-    def facts(self) -> Facts:
-        return ("B", *(result.outcome.value for result in self.results))
-
-
-class VenueEvent(Event):
-    """News for whichever sessions on the venue it concerns."""
-
-    venue: str
-
-    def facts(self) -> Facts:
-        return ("V", self.venue)
-
-
-class HaltChanged(VenueEvent):
-    symbol: str
-    halted: bool
-
-
-class PhaseChanged(VenueEvent):
-    """The whole venue has moved on in its day."""
-
-    phase: Phase
-
-
-class AuctionStarted(VenueEvent):
-    symbol: str
-    auction_id: int
-    kind: AuctionKind
-    agency: Order | None  # None for the opening
-
-
-class AuctionEnded(VenueEvent):
-    symbol: str
-    auction_id: int
-    kind: AuctionKind
-    # Of an opening: its price, what traded there, and what was priced better and did not.
-    price: int = 0
-    matched: int = 0
-    unmatched: int = 0
-
-
-class Purged(VenueEvent):
-    """It follows the purge's cancels. An order that is routed away is not among them."""
-
-    request: Purge
-    cancelled: list[Order]
-
-
-class PurgeCause(StrEnum):
-    REQUESTED = "requested"
-    LIMIT = "limit"
-    DISCONNECT = "disconnect"
-
-
-class ClassEvent(VenueEvent):
-    """News of one market maker's quoting in one class."""
-
-    identifier: str
-    underlying: str
-    memo: bytes  # of the request, where there was one
-
-
-class QuotesPurged(ClassEvent):
-    cause: PurgeCause
-    sequence: int
-    text: str = ""
-
-
-class QuoteRemoved(ClassEvent):
-    """The venue has taken away both sides of one quote. No re-entry is needed."""
-
-    symbol: str
-    sequence: int
-    is_self_trade: bool
-
-
-class QuotingResumed(ClassEvent):
-    pass
-
-
-class QuoteLimitsSet(ClassEvent):
-    limits: QuoteLimits
-
-
-class NoticeKind(StrEnum):
-    KILL = "kill"
-    RE_ENTRY = "re-entry"
-
-
-class Notice(VenueEvent):
-    """A kill or a re-entry has been processed. It follows the cancels."""
-
-    kind: NoticeKind
-    identifier: str
-    member: str
-    interest: Interest
-    by: str
-    group: str | None
-    orders_cancelled: int
-    sequence: int
-    time_ns: int
-    quotes_cancelled: int = 0
-    session: str = ""  # that asked for it; empty for the control API and for a risk limit
-    automatic: bool = False
-    cancels: bool = True  # False where a risk limit only blocks
-    memo: bytes = b""
-    caller: str | None = None  # who asked staff for a re-entry
-
-    def facts(self) -> Facts:
-        return ("N", self.kind.value, self.venue, self.identifier)
