@@ -33,7 +33,8 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "venuesim needs Python 3.11 or later: name one, as in make run PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 
-.venv/run.stamp: pyproject.toml constraints.txt | $(BIN)/python
+# An install compiles the order path, which a change to its source outdates.
+.venv/run.stamp: pyproject.toml constraints.txt $(shell find exchange gateways -name '*.py') | $(BIN)/python
 	$(INSTALL) --editable .
 	@touch $@
 

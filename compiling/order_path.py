@@ -1,4 +1,4 @@
-"""Compile the order path with mypyc: `python compiling/order_path.py FOLDER`, from the top of the checkout."""
+"""Compile the order path with mypyc: `python compiling/order_path.py FOLDER`, in the checkout."""
 
 import ast
 import os

@@ -1,8 +1,10 @@
 # From the top of the checkout: docker build --file docker/Dockerfile --tag venuesim .
 
-FROM python:3.13-slim AS build
+# The full image has the C compiler.
+FROM python:3.13 AS build
 WORKDIR /source
 COPY pyproject.toml constraints.txt README.md LICENSE ./
+COPY compiling compiling
 COPY config config
 COPY exchange exchange
 COPY gateways gateways

@@ -3,6 +3,9 @@ import itertools
 import pytest
 from hypothesis import HealthCheck, settings
 
+from venuesim.compiled import describe_build, use_compiled
+
+use_compiled()
 pytest.register_assert_rewrite("tests.support")
 
 from tests.support.markets import write_market  # noqa: E402
@@ -13,6 +16,10 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_report_header():
+    return f"venuesim: {describe_build()}"
 
 
 @pytest.fixture

@@ -19,6 +19,7 @@ from gateways.fix.quickfix_xml import write_dictionary
 from gateways.web import passwords
 from venuesim import itch_export, journal_view, serving
 from venuesim.certification.command import certify
+from venuesim.compiled import describe_build
 from venuesim.configuration import Config, default_config, load
 from venuesim.configuration.tape import load_tape, summarise
 from venuesim.flags import (
@@ -39,7 +40,7 @@ _TAPE_SUFFIXES = ".csv", ".tsv", ".txt"
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.version_option(package_name="venuesim")
+@click.version_option(package_name="venuesim", message=f"%(prog)s, version %(version)s ({describe_build()})")
 def main() -> None:
     """An exchange that you run on your own laptop or in CI."""
 

@@ -40,7 +40,7 @@ def test_init_writes_the_default_market(installed, tmp_path):
 
 
 def test_only_the_three_packages_can_be_imported(installed):
-    names = "bench", "config", "examples", "exchange", "gateways", "tests", "venuesim"
+    names = "bench", "compiling", "config", "examples", "exchange", "gateways", "tests", "venuesim"
 
     assert [name for name in names if installed.can_import(name)] == ["exchange", "gateways", "venuesim"]
 

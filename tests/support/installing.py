@@ -1,5 +1,6 @@
 """Installs venuesim outside the checkout, quickly and with no network."""
 
+import os
 import subprocess
 import sys
 import sysconfig
@@ -12,17 +13,21 @@ from packaging.requirements import Requirement
 
 from tests.support import ROOT
 
+# Compiling takes a minute, so only the tests of compiling pay for it.
+UNCOMPILED = os.environ | {"VENUESIM_PURE": "1"}
+
 
 def check(*command, **options):
     """The output of a command that must succeed."""
-    done = subprocess.run([*map(str, command)], capture_output=True, text=True, timeout=200, **options)
+    done = subprocess.run([*map(str, command)], capture_output=True, text=True, timeout=280, **options)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
 
-def build_wheel(source, folder):
+def build_wheel(source, folder, env=UNCOMPILED):
     """By way of a source distribution, as a release is."""
-    check(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, source, cwd=folder.parent)
+    build = sys.executable, "-m", "build", "--no-isolation"
+    check(*build, "--outdir", folder, source, cwd=folder.parent, env=env)
     (wheel,) = folder.glob("*.whl")
     return wheel
 
@@ -39,7 +44,8 @@ class Installation:
         if not str(source).endswith(".whl"):
             self.link(project["build-system"]["requires"])
         pip = sys.executable, "-m", "pip", "--python", self.python
-        check(*pip, "install", "--no-index", "--no-build-isolation", "--no-cache-dir", source, cwd=folder)
+        offline = "--no-index", "--no-build-isolation", "--no-cache-dir"
+        check(*pip, "install", *offline, source, cwd=folder, env=UNCOMPILED)
 
     def can_import(self, name):
         code = f"import importlib.util; print(importlib.util.find_spec({name!r}) is not None)"

@@ -60,7 +60,8 @@ BIDS = {
 
 def venuesim_after(*statements):
     """A program for `start_exchange`, in which these have run first."""
-    return sys.executable, "-c", "\n".join((*statements, "from venuesim.cli import main", "main()"))
+    first = "from venuesim.__main__ import main, use_compiled", "use_compiled()"
+    return sys.executable, "-c", "\n".join((*first, *statements, "main()"))
 
 
 def allow_files(count):
