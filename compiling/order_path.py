@@ -1,6 +1,5 @@
 """Compile the order path with mypyc: `python compiling/order_path.py FOLDER`, in the checkout."""
 
-import ast
 import os
 import runpy
 import shutil
@@ -11,25 +10,35 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from hints import with_constants, with_constructors
 from mypyc.build import mypycify
 from setuptools import Distribution, Extension
 from setuptools.command.build_ext import build_ext
 
 # None may define a Struct that is stored or decoded, because mypyc erases the types of its fields.
+# Nor may a class inherit from ABC: its compiled subclasses would share one cache, and confuse `isinstance`.
 MODULES = """
     exchange.allocation exchange.blotter exchange.book exchange.engine exchange.events.orders exchange.floor
-    exchange.followers exchange.matching exchange.order exchange.order_entry exchange.rulebook
-    exchange.sequencer exchange.venue exchange.size_index
+    exchange.followers exchange.journal.day exchange.journal.stream exchange.matching exchange.names
+    exchange.nbbo exchange.order exchange.order_entry exchange.repricing exchange.rulebook exchange.sequencer
+    exchange.size_index exchange.ticks exchange.venue
 
-    exchange.rules.halt exchange.rules.kill_block exchange.rules.order_limits
+    exchange.rules.away_market exchange.rules.collar exchange.rules.equity_hours exchange.rules.equity_terms
+    exchange.rules.halt exchange.rules.kill_block exchange.rules.last_sale exchange.rules.order_limits
+    exchange.rules.price_bands exchange.rules.price_protection exchange.rules.short_sale_test
+    exchange.rules.sliding
 
-    gateways.conversation gateways.outbox gateways.session gateways.switchboard
+    gateways.conversation gateways.eastern gateways.outbox gateways.session
+    gateways.switchboard gateways.meters.meter gateways.meters.meters
 
     gateways.soupbin.conversation gateways.soupbin.packets gateways.soupbin.session
-    gateways.ouch.account gateways.ouch.fields gateways.ouch.reports gateways.ouch.session
+    gateways.ouch.account gateways.ouch.codes gateways.ouch.fields gateways.ouch.news
+    gateways.ouch.reports gateways.ouch.session
 
     gateways.fix.codec gateways.fix.conversation gateways.fix.orders gateways.fix.reader gateways.fix.reports
-    gateways.fix.session gateways.fix.terms
+    gateways.fix.session gateways.fix.shapes gateways.fix.terms gateways.fix.timestamps
+
+    gateways.itch.displays gateways.itch.publisher gateways.itch.tape
 """.split()  # noqa: SIM905 - a list of strings would take a line for each
 
 
@@ -54,7 +63,7 @@ def main(folder: Path) -> None:
 def _build() -> None:
     paths = [Path(*module.split(".")).with_suffix(".py") for module in MODULES]
     for path in paths:
-        path.write_text(with_constructors(path.read_text("utf-8")), "utf-8")
+        path.write_text(with_constants(with_constructors(path.read_text("utf-8"))), "utf-8")
     extensions = mypycify(
         ["--follow-imports=silent", "--ignore-missing-imports", *map(str, paths)],
         opt_level="1",  # more takes longer to compile, and gains little
@@ -69,26 +78,6 @@ def _build() -> None:
     ]  # mypyc puts its headers there, and does not look there
     command.ensure_finalized()
     command.run()
-
-
-def with_constructors(source: str) -> str:
-    """Write out each dataclass's `__init__`, or mypyc would leave it to be made and interpreted at run time.
-
-    It takes the blank line after the last field, so a traceback's line numbers stay true.
-    """
-    lines = source.split("\n")
-    fields_of: dict[str, list[ast.AnnAssign]] = {}
-    for node in ast.parse(source).body:
-        if not isinstance(node, ast.ClassDef) or "dataclass" not in map(ast.unparse, node.decorator_list):
-            continue
-        own = [each for each in node.body if isinstance(each, ast.AnnAssign)]
-        inherited = [each for base in node.bases for each in fields_of[ast.unparse(base)]]
-        fields = fields_of[node.name] = inherited + own
-        blank = lines.index("", (own or node.body[:1])[-1].end_lineno or 0)
-        names = [ast.unparse(each.target) for each in fields]
-        body = "; ".join(f"self.{name} = {name}" for name in names)
-        lines[blank] = f"    def __init__(self, {', '.join(map(ast.unparse, fields))}) -> None: {body}"
-    return "\n".join(lines)
 
 
 class _BuildOnEveryCore(build_ext):

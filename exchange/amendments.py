@@ -114,9 +114,8 @@ def _recount(floor: Floor, fill: Filled, trade: Trade, new: Amendment) -> None:
         order.filled -= shares
         order.notional -= notional
         return
-    blotter, name = floor.blotters[order.session], str(order.ref)
-    while name in blotter.renamed:
-        name = blotter.renamed[name]
+    blotter = floor.blotters[order.session]
+    name = blotter.last_name(str(order.ref))
     filled, notional = outcome.filled - shares, outcome.notional - notional
     ended = dataclasses.replace(order, ref=name, quantity=outcome.quantity, filled=filled, notional=notional)
     blotter.close(ended, Ending.CANCELLED if shares and outcome.ending is Ending.FILLED else outcome.ending)

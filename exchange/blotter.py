@@ -1,44 +1,53 @@
 """One session's orders, by the names that its client gave them."""
 
-from msgspec import msgpack
+from collections import deque
 
+from msgspec import json
+
+from exchange.names import Names
 from exchange.order import Order
 from exchange.outcome import Ending, Outcome
 from exchange.refusal import Reason, Refusal
 from exchange.terms import Ref
 
-_pack = msgpack.Encoder().encode
-_unpack = msgpack.Decoder(Outcome).decode
+# Finished orders are kept by name. A search of the latest by id is enough for a cancel that lost a race.
+LATEST_KEPT = 250
+
+_RENAMED = b">"
+_PACK = json.Encoder().encode
+_UNPACK = json.Decoder(Outcome).decode
 
 
 class Blotter:
     def __init__(self) -> None:
         self.live: dict[Ref, Order] = {}
-        # Packed, because there are millions. Empty for a request that made no order.
-        self.finished: dict[str, bytes] = {}
-        # An order's earlier names, each pointing at the next.
-        self.renamed: dict[str, str] = {}
+        # Each name that no open order has: its order's outcome, or its next name, or nothing if it made none.
+        self.past = Names()
+        self.latest: deque[str] = deque(maxlen=LATEST_KEPT)
         # Identifiers that the client has itself disabled on this session.
         self.disabled: set[str] = set()
 
-    def knows(self, ref: Ref) -> bool:
-        return ref in self.live or ref in self.finished or ref in self.renamed
+    def knows(self, ref: str) -> bool:
+        return ref in self.live or self.past.get(ref) is not None
 
     def use_up(self, ref: Ref) -> None:
         if isinstance(ref, str) and not self.knows(ref):
-            self.finished[ref] = b""
+            self.past.put(ref, b"")
 
-    def forget(self, ref: str) -> None:
-        """Free a name that no open order has."""
-        self.finished.pop(ref, None)
-        self.renamed.pop(ref, None)
+    def forget_the_past(self) -> None:
+        self.past = Names()
+        self.latest.clear()
+
+    def last_name(self, ref: str) -> str:
+        while (text := self.past.get(ref)) is not None and text.startswith(_RENAMED):
+            ref = text[1:].decode()
+        return ref
 
     def find(self, ref: str) -> Order | Outcome | None:
         """The order that has, or once had, this name."""
-        while ref in self.renamed:
-            ref = self.renamed[ref]
-        packed = self.finished.get(ref)
-        return _unpack(packed) if packed else self.live.get(ref)
+        ref = self.last_name(ref)
+        packed = self.past.get(ref)
+        return _UNPACK(packed) if packed else self.live.get(ref)
 
     def open_order(self, ref: Ref) -> Order:
         if (order := self.live.get(ref)) is not None:
@@ -52,18 +61,16 @@ class Blotter:
 
     def rename(self, old: Ref, new: Ref) -> None:
         if isinstance(old, str) and isinstance(new, str) and old != new:
-            self.renamed[old] = new
+            self.past.put(old, _RENAMED + new.encode())
 
     def close(self, order: Order, ending: Ending, last_ref: Ref | None = None) -> None:
         """Keep the outcome, under the name of the request that ended the order if it had one."""
         if isinstance(order.ref, int):
             return
-        if last_ref is None:
-            last_ref = order.ref
-        else:
-            # While the cancel was pending, its name pointed the other way.
-            self.renamed.pop(str(last_ref), None)
-            self.rename(order.ref, last_ref)
-        self.finished[str(last_ref)] = _pack(
-            Outcome(order.id, order.symbol, order.side, order.quantity, order.filled, order.notional, ending)
+        name = order.ref if last_ref is None else str(last_ref)
+        self.rename(order.ref, name)
+        outcome = Outcome(
+            order.id, order.symbol, order.side, order.quantity, order.filled, order.notional, ending
         )
+        self.past.put(name, _PACK(outcome))
+        self.latest.append(name)

@@ -163,7 +163,7 @@ class Book:
         self.opening_id = 0  # the auction that it is waiting for
 
     def list_as(self, instrument: Instrument) -> None:
-        self.instrument = instrument
+        self.instrument, self.symbol = instrument, instrument.symbol
         self.lot = instrument.round_lot if instrument.series is None else 1
         self.ticks = EQUITY_TICKS if instrument.series is None else instrument.series.ticks.table
 

@@ -5,18 +5,15 @@ from typing import Any
 
 from exchange import amendments, commands, directed, kill_switch, operations, order_entry, trading_day
 from exchange.book import Book
-from exchange.commands import Command
+from exchange.commands import CancelOrder, Command, EnterOrder
 from exchange.events import Event, Rejected
 from exchange.floor import Floor
 from exchange.matching import settle
 from exchange.options import bulk, crosses, purge, quoting
 from exchange.refusal import Refusal
 
-# A handler on the order path returns the book that it touched, if no rule watches for what it did.
-_HANDLERS: dict[type[Command], Callable[[Floor, Any], Book | None]] = {
-    commands.EnterOrder: order_entry.enter,
+_HANDLERS: dict[type[Command], Callable[[Floor, Any], object]] = {
     commands.ReplaceOrder: order_entry.replace,
-    commands.CancelOrder: order_entry.cancel,
     commands.ModifyOrder: order_entry.modify,
     commands.MassCancel: order_entry.mass_cancel,
     commands.Purge: purge.purge,
@@ -47,6 +44,17 @@ _HANDLERS: dict[type[Command], Callable[[Floor, Any], Book | None]] = {
 }
 
 
+def _handle(floor: Floor, command: Any) -> Book | None:
+    """The two that make up most of a day return the book that they touched, if no rule watches them."""
+    kind = type(command)
+    if kind is EnterOrder:
+        return order_entry.enter(floor, command)
+    if kind is CancelOrder:
+        return order_entry.cancel(floor, command)
+    _HANDLERS[kind](floor, command)
+    return None
+
+
 class Engine:
     """Others may read the floor. Only `apply` changes it."""
 
@@ -61,7 +69,7 @@ class Engine:
         events: list[Event] = []
         floor.events, floor.watched = events, 0
         try:
-            book = _HANDLERS[type(command)](floor, command)
+            book = _handle(floor, command)
         except Refusal as refusal:
             assert not events, "a refusal must come before any change"
             self._use_up_name(command)

@@ -32,25 +32,26 @@ MAX_OPEN_ORDERS = 2_000_000
 
 
 def enter(floor: Floor, command: EnterOrder) -> Book | None:
-    blotter = floor.blotters[command.session]
-    check_unused(floor, command.session, command.ref)
+    session, ref = command.session, command.ref
+    blotter = floor.blotters[session]
+    check_unused(floor, session, ref)
     check_room(blotter)
-    venue = floor.venues[command.venue]
+    venue, quantity = floor.venues[command.venue], command.quantity
     book = venue.book(command.symbol)
     order = Order(
         floor.last_order_id + 1,
-        command.session,
-        command.ref,
-        command.venue,
+        session,
+        ref,
+        venue.name,
         command.identifier,
-        book.instrument.symbol,  # one string for all of the book's orders
+        book.symbol,  # one string for all of the book's orders
         command.side,
-        command.quantity,
+        quantity,
         command.price,
         command.time_in_force,
         command.instructions,
         command.memo,
-        command.quantity,
+        quantity,
     )
     admit(venue, book, blotter, order)
     floor.last_order_id = order.id
@@ -104,14 +105,14 @@ def replace(floor: Floor, command: ReplaceOrder) -> None:
 
 
 def cancel(floor: Floor, command: CancelOrder) -> Book | None:
-    blotter = floor.blotters[command.session]
-    if command.new_ref is not None:
-        check_unused(floor, command.session, command.new_ref)
-    order = blotter.open_order(command.ref)
+    session, new_ref = command.session, command.new_ref
+    if new_ref is not None:
+        check_unused(floor, session, new_ref)
+    order = floor.blotters[session].open_order(command.ref)
     if order.instructions is not None:
         _check_cancellable(order)
     if command.down_to <= order.filled:
-        floor.cancel(order, command.reason, "", command.new_ref)
+        floor.cancel(order, command.reason, "", new_ref)
     else:
         _reduce(floor, order, command)
     venue = floor.venues[order.venue]
@@ -201,7 +202,7 @@ def check_unused(floor: Floor, session: str, ref: Ref) -> None:
         raise Refusal(Reason.DUPLICATE, f"an open order of this session already has the id {ref}")
     if isinstance(order := blotter.find(ref), Order) and order.pending_cancel is not None:
         raise Refusal(Reason.DUPLICATE, f"the id {ref} belongs to order {order.ref}, whose cancel is pending")
-    blotter.forget(ref)
+    blotter.past.remove(ref)
 
 
 def check_room(blotter: Blotter) -> None:

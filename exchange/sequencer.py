@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable
 
 from exchange.commands import Command
-from exchange.events import Event, Facts
+from exchange.events import Event, Facts, OrderEvent, Rejected
 from exchange.floor import Floor
 from exchange.journal.day import Day, digest
 from exchange.journal.entries import Commands, Entry, Mark, Note, Received, Sent
@@ -16,6 +16,12 @@ Arrival = Callable[[], object]
 
 # Bounds what must be read from disk to find one message.
 MESSAGES_PER_ENTRY = 256
+
+
+def rejection(events: list[Event]) -> Rejected | None:
+    """A command that is refused has no other event."""
+    first = events[0] if events else None
+    return None if isinstance(first, OrderEvent) or not isinstance(first, Rejected) else first
 
 
 class Sequencer:
@@ -68,8 +74,8 @@ class Sequencer:
             self.day.counters[entry.session] = entry.counters
         self._said.append(entry)
 
-    def commit(self) -> None:
-        """Write the turn in one record. Raises JournalError, after which nothing more may be sent."""
+    def commit(self) -> list[Entry]:
+        """Write the turn in one record, and return that. After a JournalError nothing more may be sent."""
         entries, day = self._heard, self.day
         if self._commands:
             first = day.engine.floor.sequence - len(self._commands) + 1
@@ -77,7 +83,7 @@ class Sequencer:
         said_from = len(entries)
         entries += self._said
         if not entries:
-            return
+            return []
         offsets = day.journal.append(entries, self.time_ns)
         for each, offset in zip(entries, offsets, strict=True):
             day.transcribe(each, offset, self.time_ns)
@@ -85,3 +91,4 @@ class Sequencer:
             stream.index(entry, offsets[said_from + at])
             stream.unwritten -= 1
         self._commands, self._facts, self._heard, self._said, self._to_index = [], [], [], [], []
+        return entries

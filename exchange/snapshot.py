@@ -15,6 +15,7 @@ from exchange.commands import AwayBehaviour, Phase
 from exchange.events import Notice
 from exchange.floor import Floor
 from exchange.market import Instrument, Market, ReferencePrices
+from exchange.names import Names
 from exchange.options.auction import Auction
 from exchange.options.quote_book import QuoteState, QuotingTime
 from exchange.order_image import OrderImage, image_of
@@ -52,8 +53,8 @@ class VenueImage(Struct):
 class BlotterImage(Struct):
     """The books hold its live orders."""
 
-    finished: dict[str, bytes] = {}
-    renamed: dict[str, str] = {}
+    past: list[bytes] = []
+    latest: list[str] = []
     disabled: set[str] = set()
 
 
@@ -92,9 +93,9 @@ def capture(floor: Floor) -> FloorImage:
         day_over=floor.day_over,
         venues={name: _capture_venue(venue) for name, venue in floor.venues.items()},
         blotters={
-            name: BlotterImage(blotter.finished, blotter.renamed, blotter.disabled)
+            name: BlotterImage(blotter.past.buckets, list(blotter.latest), blotter.disabled)
             for name, blotter in floor.blotters.items()
-            if blotter.finished or blotter.renamed or blotter.disabled
+            if blotter.past.buckets != [b""] or blotter.latest or blotter.disabled
         },
         notices={member: list(notices) for member, notices in floor.notices.items() if notices},
         groups=floor.groups,
@@ -116,7 +117,8 @@ def restore(image: FloorImage) -> Floor:
     floor.day_started, floor.day_over = image.day_started, image.day_over
     for name, kept in image.blotters.items():
         blotter = floor.blotters[name]
-        blotter.finished, blotter.renamed, blotter.disabled = kept.finished, kept.renamed, kept.disabled
+        blotter.past, blotter.disabled = Names(kept.past), kept.disabled
+        blotter.latest += kept.latest
     for member, notices in image.notices.items():
         floor.notices[member].extend(notices)
     floor.groups, floor.kill_notices, floor.audit = image.groups, image.kill_notices, image.audit

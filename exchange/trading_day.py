@@ -45,8 +45,7 @@ def end_day(floor: Floor, _: EndDay) -> None:
     settle(floor)
     for _name, blotter in sorted(floor.blotters.items()):
         expiry.expire(floor, [each for each in blotter.live.values() if each.time_in_force not in GOOD_TILL])
-        blotter.finished.clear()
-        blotter.renamed.clear()
+        blotter.forget_the_past()
     floor.quoting_times += quoting_time.today(floor, floor.steady_ns)
     for venue in floor.venues.values():
         venue.quotes.state = QuoteState(limits=venue.quotes.state.limits)

@@ -1,6 +1,6 @@
 """A protocol's view of one connection: bytes and the passing of time come in, and it does no I/O."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from typing import TYPE_CHECKING, Protocol
 
 from mypy_extensions import mypyc_attr
@@ -26,7 +26,7 @@ class Saboteur(Protocol):
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
-class Conversation(ABC):
+class Conversation:
     def __init__(self, board: "Switchboard", port: str, peer: str) -> None:
         self.board = board
         self.peer = peer

@@ -18,7 +18,7 @@ READ_EFFORT_BYTES = 512
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Unsent:
-    """A range of a stream's messages, to be sent as they stand."""
+    """A range of a stream's messages, to be sent as they stand. A subclass may rework them as it reads."""
 
     def __init__(self, stream: Stream | Spool, first: int, end: int) -> None:
         self.stream = stream
@@ -39,13 +39,6 @@ class Unsent:
         del messages[self.end - first :]
         self.next = first + len(messages) if messages else self.end
         return first, messages
-
-
-@mypyc_attr(allow_interpreted_subclasses=True)
-class Backlog(Unsent):
-    """A range of a session's own stream, which a protocol may rework as it reads."""
-
-    stream: Stream
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)

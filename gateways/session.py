@@ -1,6 +1,6 @@
 """A login's standing on one port. It outlives connections and restarts, and ends with the day."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from typing import TYPE_CHECKING, Protocol
 
 from mypy_extensions import mypyc_attr
@@ -28,7 +28,7 @@ class FaultHooks(Protocol):
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
-class Session(ABC):
+class Session:
     def __init__(self, board: "Switchboard", port: PortSettings, login: Login) -> None:
         self.board = board
         self.port = port
@@ -53,7 +53,7 @@ class Session(ABC):
     def resume(self, counters: Counters) -> None:
         """Take up the day where the counters stand. They are empty on a new day."""
 
-    def hear(self, event: VenueEvent) -> None:  # noqa: B027 - an equity order port passes none of it on
+    def hear(self, event: VenueEvent) -> None:  # an equity order port passes none of it on
         """News of the venue, which every session on it gets."""
 
     def end_day(self) -> None:
@@ -65,7 +65,7 @@ class Session(ABC):
             conversation.dismiss(reason)
             conversation.close(reason)
 
-    def tick(self) -> None:  # noqa: B027 - most sessions have no schedule
+    def tick(self) -> None:  # most sessions have no schedule
         """Called about once a second, connected or not."""
 
     @property

@@ -1,6 +1,6 @@
 """The turn: drain the queue, write the journal once, then write each socket once."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -15,7 +15,7 @@ from exchange.floor import Floor
 from exchange.journal.day import Day
 from exchange.journal.entries import Note
 from exchange.refusal import Refusal
-from exchange.sequencer import Arrival, Sequencer
+from exchange.sequencer import Arrival, Sequencer, rejection
 from gateways.certification import Progress
 from gateways.conversation import Conversation
 from gateways.meters.meters import Meters
@@ -49,7 +49,7 @@ class Wire(Protocol):
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
-class Broadcast(ABC):
+class Broadcast:
     """Follows the turns and the days apart from any one session, as a feed for all comers must."""
 
     @abstractmethod
@@ -141,8 +141,7 @@ class Switchboard:
         wires = [self.wires[each] for each in speaking if each in self.wires]
         for wire in wires:
             wire.prepare()
-        entries = self.sequencer._heard  # the commit adds the rest of the record to it
-        self.sequencer.commit()
+        entries = self.sequencer.commit()
         for wire in wires:
             wire.flush()
         self.meters.count_turn(entries, self.now_s, self.clock.monotonic())
@@ -159,8 +158,8 @@ class Switchboard:
     def attempt(self, command: Command) -> list[Event]:
         """Apply a command, or raise its Refusal. The caller answers first, and then publishes the events."""
         events = self.sequencer.apply(command)
-        if events and isinstance(events[0], Rejected):
-            raise Refusal(events[0].reason, events[0].text)
+        if (rejected := rejection(events)) is not None:
+            raise Refusal(rejected.reason, rejected.text)
         return events
 
     def publish(self, events: list[Event]) -> Rejected | None:

@@ -4,8 +4,9 @@ Until someone wants it there is no tap, and the order path pays nothing. One tha
 it from a rerun of the journal, a slice in each turn, and joins the live engine once it has caught up.
 """
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from pathlib import Path
+from typing import Protocol
 
 from exchange.commands import Command
 from exchange.events import Event
@@ -16,18 +17,20 @@ from exchange.journal.rerun import Rerun
 SLICE_BYTES = 128 << 10
 
 
-class Tap(ABC):
+class Tap(Protocol):
     """It must keep no floor, book or order: those of a rerun are not the live ones."""
 
     @abstractmethod
     def see(self, floor: Floor, command: Command, events: list[Event]) -> None:
         """The floor is as this command left it."""
 
-    def begin(self, floor: Floor) -> None:  # noqa: B027 - most taps need only the events
-        """The floor as the day opened."""
+    def begin(self, floor: Floor) -> None:
+        """The floor as the day opened. Most taps need only the events."""
+        return
 
-    def caught_up(self, floor: Floor, gap: str | None) -> None:  # noqa: B027
+    def caught_up(self, floor: Floor, gap: str | None) -> None:
         """From here on it sees the live floor. `gap` says why, if the rerun stopped short of it."""
+        return
 
 
 class CatchUp:

@@ -79,4 +79,4 @@ class Day:
         image = Snapshot(self.opened_ns, journal.size, journal.last_record_at, floor, sessions, transcripts)
         size = write_whole(self.folder.file(self.number, "snapshot"), image, time_ns, self.folder.fsync)
         # Larger snapshots come less often, so their cost per message stays level all day.
-        self._snapshot_due_at = journal.size + max(SNAPSHOT_EVERY_BYTES, 4 * size)
+        self._snapshot_due_at = journal.size + max(SNAPSHOT_EVERY_BYTES, 2 * size)

@@ -79,7 +79,7 @@ def _enter(
     name: str,
     old: Order | None,
 ) -> BulkResult:
-    blotter.forget(name)
+    blotter.past.remove(name)
     posting = command.time_in_force, command.instructions
     keeps_id = old is not None and (old.time_in_force, old.instructions) == posting
     order = Order(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from zlib import adler32
 
 SOH = b"\x01"
@@ -19,7 +20,8 @@ _HEAD = re.compile(rb"8=FIX[^\x01]{0,8}\x019=([0-9]{1,18})\x01(?=(35=)|)")
 _START_OF_HEAD = re.compile(rb"8(=(F(I(X[^\x01]{0,8}(\x01(9(=[0-9]{0,18})?)?)?)?)?)?)?\Z")
 _ANY_TRAILER = re.compile(rb"\x0110=[^\x01]*\x01")
 _TRAILERS = [b"10=%03d\x01" % checksum for checksum in range(256)]
-_TRAILER_BYTES = 7
+_TRAILER_SIZE = 7
+_USUAL_HEAD_SIZE = 24
 _TAG = re.compile(rb"(-?[0-9]{1,9})=")
 # A tag is read with any zeros before it, so it is masked with them too.
 _PASSWORD = re.compile(rb"(\x010*(?:554|925)=)([^\x01]*)")
@@ -36,9 +38,10 @@ class Garbled:
 
 
 def trailer(message: bytes) -> bytes:
-    # Adler-32 sums bytes in C, and up to 515 of ASCII stay below its modulus.
-    fits = len(message) <= 515 and message.isascii()
-    return _TRAILERS[(adler32(message, 0) if fits else sum(message)) & 0xFF]
+    # Adler-32 sums bytes in C. Up to 256 of them stay below its modulus, or 515 of ASCII.
+    fits = len(message) <= 256 or (len(message) <= 515 and message.isascii())
+    total: int = adler32(message, 0) if fits else sum(message)
+    return _TRAILERS[total & 0xFF]
 
 
 def frame(begin_string: bytes, body: bytes) -> bytes:
@@ -59,38 +62,49 @@ def split(data: bytes) -> tuple[list[bytes | Garbled], bytes]:
     found: list[bytes | Garbled] = []
     at, size = 0, len(data)
     while at < size:
-        head = _HEAD.match(data, at)
-        if head is None:
-            start = _HEAD.search(data, at) or _START_OF_HEAD.search(data, at)
-            skip_to = start.start() if start else size
-            if skip_to == at:
-                break
-            # They are not kept: they may be another protocol's login, password and all.
-            found.append(Garbled(f"{skip_to - at} bytes that do not begin with 8=FIX, SOH, 9="))
-            at = skip_to
-            continue
-        length = int(head[1])
-        if length > MAX_BODY_BYTES:
-            return [
-                *found,
-                Garbled(f"BodyLength {length} is above the limit of {MAX_BODY_BYTES}", fatal=True),
-            ], b""
-        body_end = head.end() + length
-        end = body_end + _TRAILER_BYTES
-        if data[body_end:end] == trailer(data[at:body_end]) and data[body_end - 1] == 1:
-            message = data[at:end]
-            found.append(message if head[2] else Garbled("MsgType (35) is not the third field", message))
-        elif stray := _ANY_TRAILER.search(data, body_end - 1):
-            end = stray.end()
-            found.append(
-                Garbled(_why_garbled(data[at:end], body_end - at, stray.start() + 1 - at), data[at:end])
-            )
-        elif size - body_end > MAX_BODY_BYTES:
-            return [*found, Garbled(f"no CheckSum (10) follows BodyLength {length}", fatal=True)], b""
-        else:
+        body_end = at + _size_before_trailer(data[at : at + _USUAL_HEAD_SIZE])
+        if at < body_end < size and data[body_end - 1] == 1:
+            end = body_end + _TRAILER_SIZE
+            if data[body_end:end] == trailer(data[at:body_end]):
+                found.append(data[at:end])
+                at = end
+                continue
+        item, end = _look_closer(data, at)
+        if item is None:
             break
+        found.append(item)
         at = end
     return found, data[at:]
+
+
+@lru_cache(maxsize=4096)
+def _size_before_trailer(start: bytes) -> int:
+    """Of the message that starts so. 0 if anything about its head is unusual."""
+    head = _HEAD.match(start)
+    return head.end() + int(head[1]) if head and head[2] and int(head[1]) <= MAX_BODY_BYTES else 0
+
+
+def _look_closer(data: bytes, at: int) -> tuple[bytes | Garbled | None, int]:
+    """What begins there, and where it ends. None where more must come first."""
+    size, head = len(data), _HEAD.match(data, at)
+    if head is None:
+        start = _HEAD.search(data, at) or _START_OF_HEAD.search(data, at)
+        end = start.start() if start else size
+        # They are not kept: they may be another protocol's login, password and all.
+        return Garbled(f"{end - at} bytes that do not begin with 8=FIX, SOH, 9=") if end > at else None, end
+    length = int(head[1])
+    if length > MAX_BODY_BYTES:
+        return Garbled(f"BodyLength {length} is above the limit of {MAX_BODY_BYTES}", fatal=True), size
+    body_end = head.end() + length
+    end = body_end + _TRAILER_SIZE
+    if data[body_end:end] == trailer(data[at:body_end]) and data[body_end - 1] == 1:
+        return data[at:end] if head[2] else Garbled("MsgType (35) is not the third field", data[at:end]), end
+    if stray := _ANY_TRAILER.search(data, body_end - 1):
+        message = data[at : stray.end()]
+        return Garbled(_why_garbled(message, body_end - at, stray.start() + 1 - at), message), stray.end()
+    if size - body_end > MAX_BODY_BYTES:
+        return Garbled(f"no CheckSum (10) follows BodyLength {length}", fatal=True), size
+    return None, at
 
 
 def pairs(message: bytes, data_after: Mapping[int, int] = DATA_AFTER) -> Pairs:
@@ -105,7 +119,7 @@ def pairs(message: bytes, data_after: Mapping[int, int] = DATA_AFTER) -> Pairs:
         if found and data_after.get(found[-1][0]) == tag:
             length = found[-1][1]
             end = start + int(length) if length.isdigit() and len(length) < 10 else size
-            if end >= size - _TRAILER_BYTES or message[end] != 1:
+            if end >= size - _TRAILER_SIZE or message[end] != 1:
                 raise ValueError(f"data field {tag} is not as long as tag {found[-1][0]} says")
         else:
             end = message.index(SOH, start)

@@ -5,24 +5,25 @@ Many firms take their prices over the same session, so any other message goes to
 
 from collections.abc import Callable
 from functools import lru_cache
-from operator import itemgetter
+from typing import Final
 
 from exchange.commands import CancelOrder, Command, EnterOrder, MassCancel, RefuseRequest, ReplaceOrder
-from exchange.events import OrderEvent, Rejected
+from exchange.events import OrderEvent
 from exchange.order import Order
 from exchange.refusal import Reason, Refusal
+from exchange.sequencer import rejection
 from exchange.terms import BUY, SELLS, Side
 from gateways.fix import codec, terms
-from gateways.fix.codec import Fields
+from gateways.fix.codec import SOH, Fields
 from gateways.fix.market_data.desk import MarketDataDesk
 from gateways.fix.reports import Reporter
-from gateways.fix.session import Desk, FixSession
+from gateways.fix.session import ROUTES, Desk, FixSession
 from gateways.fix.standard import FIX42, PARTIES
 from gateways.fix.tables import section
 from gateways.fix.validation import shown
 
-MAX_ID_LENGTH = 64
-MAX_MEMO_BYTES = 2048
+MAX_ID_LENGTH: Final = 64
+MAX_MEMO_BYTES: Final = 2048
 # No login can have these ignored.
 ESSENTIAL_TAGS = frozenset((11, 38, 40, 41, 54, 55, 530))
 
@@ -32,12 +33,27 @@ _REPEATED = (1, 55, 54, 40, 44, 59, 18, 110, 111)
 Translate = Callable[[str, Fields, bytes], Command]
 
 
+class _Form:
+    """What follows from a request's tags alone. A client uses few sets of them."""
+
+    def __init__(self, tags: tuple[int, ...], repeated: tuple[int, ...], read: frozenset[int]) -> None:
+        self.tags = tags
+        self.is_plain = terms.are_plain(tags, read)
+        self.is_routed = not ROUTES.keys().isdisjoint(tags)
+        self.has_parties = 453 in tags
+        self.repeated = [(tag, b"%d=" % tag) for tag in repeated if tag in tags]
+
+
+_form_of = lru_cache(maxsize=256)(_Form)
+
+
 class OrderDesk(Desk):
     def __init__(self, session: FixSession) -> None:
         super().__init__(session)
         assert session.port.venue is not None
         self._venue = session.port.venue
         self._login = session.login
+        self._has_defaults = session.login.self_trade is not None
         self._reporter = Reporter(session)
         self._market_data = MarketDataDesk(session)
         self._is_42 = session.begin_string == FIX42
@@ -45,6 +61,7 @@ class OrderDesk(Desk):
         self._repeated = (*_REPEATED, *((47, 76, 109) if self._is_42 else (526, 528)))
         # OnBehalfOfCompID stays, so that an answer is routed back even where it names no identifier.
         self._ignored = session.login.ignored_tags - {115}
+        self._ignores_any = bool(self._ignored)
         self._translators: dict[bytes, Translate] = {b"D": self._new, b"F": self._cancel, b"G": self._replace}
         if not self._is_42:
             self._translators[b"q"] = self._mass_cancel
@@ -53,6 +70,7 @@ class OrderDesk(Desk):
         self._read = {
             kind: frozenset((*envelope, *dictionary.messages[kind].tags())) for kind in self._translators
         }
+        self._forms = {kind: _Form((), (), read) for kind, read in self._read.items()}  # the last of each
 
     def report(self, event: OrderEvent, index: int) -> None:
         self._reporter.report(event, index)
@@ -76,11 +94,11 @@ class OrderDesk(Desk):
         try:
             if len(ref) > MAX_ID_LENGTH:
                 raise Refusal(Reason.INVALID, f"ClOrdID (11) is longer than {MAX_ID_LENGTH} characters")
-            command = translate(ref, self._heeded(fields) if self._ignored else fields, message)
+            command = translate(ref, self._heeded(fields) if self._ignores_any else fields, message)
         except Refusal as refusal:
             command = RefuseRequest(session.name, ref[: MAX_ID_LENGTH + 1], refusal.reason, refusal.text)
         events = session.board.sequencer.apply(command)
-        rejected = events[0] if events and isinstance(events[0], Rejected) else None
+        rejected = rejection(events)
         if kind == b"q":
             self._reporter.mass_cancel_answered(fields, len(events), rejected)
         elif rejected and kind == b"D":
@@ -105,7 +123,7 @@ class OrderDesk(Desk):
     def _new(self, ref: str, fields: Fields, message: bytes) -> Command:
         price = terms.price(fields)
         time_in_force = terms.time_in_force(fields)
-        terms.check_tags(fields, self._read[b"D"])
+        form = self._form(b"D", fields)
         return EnterOrder(
             self.session.name,
             ref,
@@ -116,8 +134,8 @@ class OrderDesk(Desk):
             terms.quantity(fields),
             price,
             time_in_force,
-            terms.instructions(self._login, fields),
-            self._memo(fields, message),
+            None if form.is_plain and not self._has_defaults else terms.instructions(self._login, fields),
+            self._memo(form, fields, message),
         )
 
     def _cancel(self, ref: str, fields: Fields, message: bytes) -> Command:
@@ -128,7 +146,7 @@ class OrderDesk(Desk):
         order = self._named_order(fields)
         price = terms.price(fields)
         time_in_force = terms.time_in_force(fields)
-        terms.check_tags(fields, self._read[b"G"])
+        form = self._form(b"G", fields)
         if 115 in fields and terms.identifier(self._login, fields) != order.identifier:
             raise Refusal(Reason.INVALID, f"OnBehalfOfCompID (115) cannot change from {order.identifier}")
         return ReplaceOrder(
@@ -140,7 +158,7 @@ class OrderDesk(Desk):
             price,
             time_in_force,
             terms.instructions(self._login, fields, order.terms.reserve is not None),
-            self._memo(fields, message),
+            self._memo(form, fields, message),
         )
 
     def _mass_cancel(self, ref: str, fields: Fields, message: bytes) -> Command:
@@ -173,20 +191,26 @@ class OrderDesk(Desk):
             )
         return order
 
-    def _memo(self, fields: Fields, message: bytes) -> bytes:
-        template, values = _repeater(self._repeated, tuple(fields))
-        memo = self.session.route(fields) + template % values(fields)
-        if 453 in fields and not self._is_42:
+    def _form(self, kind: bytes, fields: Fields) -> _Form:
+        """Refuses a tag that we do not read."""
+        form, tags = self._forms[kind], tuple(fields)
+        if tags != form.tags:
+            form = self._forms[kind] = _form_of(tags, self._repeated, self._read[kind])
+        if not form.is_plain:
+            terms.check_tags(fields, self._read[kind])
+        return form
+
+    def _memo(self, form: _Form, fields: Fields, message: bytes) -> bytes:
+        parts = [self.session.route(fields) if form.is_routed else self.session.logon_route]
+        for tag, prefix in form.repeated:
+            parts.append(prefix)
+            parts.append(fields[tag])
+            parts.append(SOH)
+        memo = b"".join(parts)
+        if form.has_parties and not self._is_42:
             memo += codec.join(pair for pair in self.session.reader.pairs(message) if pair[0] in _PARTY_TAGS)
         if len(memo) > MAX_MEMO_BYTES:
             raise Refusal(
                 Reason.INVALID, f"the fields that reports repeat come to more than {MAX_MEMO_BYTES} bytes"
             )
         return memo
-
-
-@lru_cache(maxsize=256)
-def _repeater(wanted: tuple[int, ...], given: tuple[int, ...]) -> tuple[bytes, Callable[[Fields], object]]:
-    """A template for the wanted tags that an order has, and what fills it. Clients use few sets of tags."""
-    tags = [tag for tag in wanted if tag in given]
-    return codec.join((tag, b"%b") for tag in tags), itemgetter(*tags)

@@ -1,18 +1,14 @@
-"""From a whole message to checked fields.
+"""From a whole message to checked fields."""
 
-A client sends the same few arrangements of tags all day. Once one has passed validation it becomes a
-regular expression, which checks and splits each later message of that shape in one call.
-"""
-
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from gateways.fix import codec
-from gateways.fix.codec import Fields, Pairs
+from gateways.fix.codec import SOH, Fields, Pairs
 from gateways.fix.dictionary import ADMIN_TYPES, Dictionary
+from gateways.fix.shapes import Shape, Slot, format_of
 from gateways.fix.validation import Fault, validate
 
-# Compiling takes milliseconds, so a client that never repeats itself must not make us do it for ever.
+# Each is tried in turn, so a client that never repeats itself must not add them for ever.
 MAX_SHAPES = 24
 MAX_SHAPE_FIELDS = 80
 
@@ -22,13 +18,14 @@ class Reader:
         """A message must pass every dictionary. The first decides which fields are data."""
         self._dictionaries = dictionaries
         self._data_after = dictionaries[0].data_after
-        self._shapes: list[tuple[Callable[[bytes], re.Match[bytes] | None], list[int]]] = []
+        self._shapes: list[Shape] = []
 
     def read(self, message: bytes) -> tuple[Fields, Fault | None]:
         """The fields come with a fault too, for the Reject. A garbled message raises ValueError."""
-        for fullmatch, tags in self._shapes:
-            if (match := fullmatch(message)) is not None:
-                return dict(zip(tags, match.groups())), None  # noqa: B905 - a keyword slows zip down
+        parts = message.split(SOH)
+        for shape in self._shapes:
+            if (known := shape.read(parts)) is not None:
+                return known, None
         pairs = self.pairs(message)
         # Where a tag repeats, the first stands: the session's own fields come first.
         fields = dict(reversed(pairs))
@@ -53,12 +50,13 @@ class Reader:
             return
         # These decide how the rest is read, so another value is another shape.
         fixed = {35, *self._group_counts(pairs[2][1])}
-        pattern, tags = b"", []
+        slots = []
+        fields: Fields = {}
         for tag, value in pairs:
-            wanted = re.escape(value) if tag in fixed else self._pattern(tag)
-            pattern += (b"%d=%b\x01" if tag in tags else b"%d=(%b)\x01") % (tag, wanted)
-            tags += [] if tag in tags else [tag]
-        self._shapes.append((re.compile(pattern).fullmatch, tags))
+            allowed = None if tag in fixed else format_of(self._pattern(tag))
+            slots.append(Slot(tag, value, allowed, tag not in fields))
+            fields.setdefault(tag, value)
+        self._shapes.append(Shape(slots, fields))
 
     def _pattern(self, tag: int) -> bytes:
         fields = (each.fields.get(tag) for each in self._dictionaries)

@@ -40,7 +40,8 @@ _ORDER_REJECTS_44 = _ORDER_REJECTS_42 | {
 _CANCEL_REJECTS_42 = {Reason.TOO_LATE: 0, Reason.UNKNOWN_ORDER: 1}
 _CANCEL_REJECTS_44 = _CANCEL_REJECTS_42 | {Reason.DUPLICATE: 6}
 
-_REPORT = b"%b37=%d\x0111=%b\x0117=%b\x01150=%b\x0139=%b\x0138=%d\x0114=%d\x01151=%d\x016=%b\x0160=%b\x01%b"
+_TRANSACT_TIME = timestamps.Stamp()
+_EXPIRED = CancelReason.EXPIRED
 _NO_ORDER = b"NONE"
 _IN_REJECTS = (11, 1, 55, 54, 38, 44)
 
@@ -75,7 +76,7 @@ def _average(notional: int, filled: int) -> bytes:
 
 
 def _text(ref: int | str) -> bytes:
-    return str(ref).encode("latin-1")
+    return ref.encode("latin-1") if isinstance(ref, str) else b"%d" % ref
 
 
 class Moment(Protocol):
@@ -94,23 +95,28 @@ class Reporter:
 
     def __init__(self, session: FixSession, moment: Moment | None = None) -> None:
         self.session = session
-        self.moment = moment or session.board
+        self.moment: Moment = moment or session.board
+        self._past = moment
         self._is_42 = session.begin_string == FIX42
         # In 4.2 every report has an ExecTransType, and all but a status have a last size and price.
         self.not_a_fill = b"20=0\x0132=0\x0131=0\x01" if self._is_42 else b""
         self.index = 0
+        # For the rarer events, to which a dialect adds.
         self.writers: dict[type[OrderEvent], Callable[[Any], None]] = {
-            Accepted: self._accepted,
             Replaced: self._replaced,
-            Filled: self._filled,
-            Cancelled: self._cancelled,
             SelfTradePrevented: self._prevented,
             TradeAmended: self.amended,
         }
 
     def report(self, event: OrderEvent, index: int) -> None:
         self.index = index
-        if (writer := self.writers.get(type(event))) is not None:
+        if isinstance(event, Accepted):
+            self._accepted(event)
+        elif isinstance(event, Cancelled):
+            self._cancelled(event)
+        elif isinstance(event, Filled):
+            self._filled(event)
+        elif (writer := self.writers.get(type(event))) is not None:
             writer(event)
 
     def fill_details(self, event: Filled) -> bytes:
@@ -119,7 +125,7 @@ class Reporter:
     def cancel_details(self, event: Cancelled) -> tuple[bytes, bytes]:
         """The ExecType, and the fields that say why and at whose request."""
         original = b"" if event.request_ref is None else b"41=%b\x01" % _text(event.order.ref)
-        return b"C" if event.reason is CancelReason.EXPIRED else b"4", text_field(event.text) + original
+        return b"C" if event.reason is _EXPIRED else b"4", text_field(event.text) + original
 
     def amended(self, event: TradeAmended) -> None:
         """A bust repeats the size and price that it voids, and a correction has the new ones."""
@@ -197,19 +203,8 @@ class Reporter:
         else:
             names = codec.join([(55, order.symbol.encode()), (54, SIDE_CODES[order.side])])
             memo, ref, leaves = self.session.route(request) + names, request[11], 0
-        quantities = order.quantity, order.filled, leaves, _average(order.notional, order.filled)
-        report = _REPORT % (
-            memo,
-            order.id,
-            ref,
-            b"0",
-            exec_type,
-            status,
-            *quantities,
-            self.now(),
-            extra,
-        )
-        self.session.send_message(b"8", report)
+        head = b"%b37=%d\x0111=%b\x0117=0\x01150=%b\x0139=%b\x01" % (memo, order.id, ref, exec_type, status)
+        self._finish(head, order.quantity, order.filled, leaves, order.notional, extra)
 
     def _accepted(self, event: Accepted) -> None:
         self.send(
@@ -231,7 +226,8 @@ class Reporter:
         self.send(order, order.ref, exec_type, status, filled + leaves, filled, leaves, event.notional, extra)
 
     def _cancelled(self, event: Cancelled) -> None:
-        order, (code, details) = event.order, self.cancel_details(event)
+        order = event.order
+        code, details = self.cancel_details(event)
         extra = self.not_a_fill + details
         ref = event.request_ref or order.ref
         self.send(order, ref, code, code, order.quantity, order.filled, 0, order.notional, extra)
@@ -257,17 +253,25 @@ class Reporter:
         notional: int,
         extra: bytes,
     ) -> None:
-        report = _REPORT % (
+        names = b"%b37=%d\x0111=%b\x0117=%b\x01150=%b\x0139=%b\x01" % (
             order.memo,
             order.id,
-            str(ref).encode("latin-1"),
+            _text(ref),
             self.exec_id(),
             exec_type,
             status,
+        )
+        self._finish(names, quantity, filled, leaves, notional, extra)
+
+    def _finish(
+        self, head: bytes, quantity: int, filled: int, leaves: int, notional: int, extra: bytes
+    ) -> None:
+        report = b"%b38=%d\x0114=%d\x01151=%d\x016=%b\x0160=%b\x01%b" % (
+            head,
             quantity,
             filled,
             leaves,
-            _average(notional, filled) if filled else b"0",
+            _average(notional, filled),
             self.now(),
             extra,
         )
@@ -288,7 +292,8 @@ class Reporter:
 
     def exec_id(self) -> bytes:
         """The command's number and the event's place in it, which no other report has, on any day."""
-        return b"%d-%d" % (self.moment.floor.sequence, self.index)
+        floor = self.session.board.floor if self._past is None else self._past.floor
+        return b"%d-%d" % (floor.sequence, self.index)
 
     def now(self) -> bytes:
-        return timestamps.write(self.moment.market_ns)
+        return _TRANSACT_TIME.at(self.session.board.market_ns if self._past is None else self._past.market_ns)

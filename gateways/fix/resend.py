@@ -6,7 +6,7 @@ from exchange.journal.entries import Sent
 from gateways.fix import timestamps
 from gateways.fix.dictionary import ADMIN_TYPES
 from gateways.fix.session import FixSession
-from gateways.outbox import Backlog
+from gateways.outbox import Unsent
 
 # FIX resends a Reject, and fills the gap over every other session message. Old prices and statuses would
 # only mislead.
@@ -14,7 +14,7 @@ _NOT_RESENT = (ADMIN_TYPES - {b"3"}) | {b"W", b"X", b"f"}
 _AS_COMPOSED = re.compile(rb"\x0135=([^\x01]+)\x01.*?\x0152=([^\x01]+)\x01(.*)10=\d{3}\x01\Z", re.DOTALL)
 
 
-class Resend(Backlog):
+class Resend(Unsent):
     def __init__(self, session: FixSession, first: int, end: int) -> None:
         super().__init__(session.stream, first, end)
         self._session = session

@@ -1,6 +1,6 @@
 """A FIX session: its two sequence numbers, its header, and the desk that does its business."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -22,11 +22,12 @@ from gateways.switchboard import Switchboard
 
 # An answer goes back the way its request came: each of these becomes its opposite.
 _SUB_IDS = {50: 57, 57: 50, 142: 143, 143: 142}
-_ROUTES = _SUB_IDS | {115: 128, 128: 115, 116: 129, 129: 116, 144: 145, 145: 144}
+ROUTES = _SUB_IDS | {115: 128, 128: 115, 116: 129, 129: 116, 144: 145, 145: 144}
+_SENDING_TIME = timestamps.Stamp()
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
-class Desk(ABC):
+class Desk:
     """The application behind a session."""
 
     # The MsgTypes that it rejects itself for a stale SendingTime, where the session layer would log out.
@@ -44,16 +45,16 @@ class Desk(ABC):
         """Whatever the dialect asks of a Logon beyond the standard."""
         return None
 
-    def on_logon(self) -> None:  # noqa: B027 - most desks need not know
+    def on_logon(self) -> None:  # most desks need not know
         pass
 
-    def on_leave(self) -> None:  # noqa: B027
+    def on_leave(self) -> None:
         """We have sent Logout, or the connection has ended. One connection can bring both."""
 
-    def on_resend(self) -> None:  # noqa: B027
+    def on_resend(self) -> None:
         """What it sends now follows the answer to a ResendRequest."""
 
-    def hear(self, event: VenueEvent) -> None:  # noqa: B027 - standard FIX has no message for any of it
+    def hear(self, event: VenueEvent) -> None:  # standard FIX has no message for any of it
         pass
 
     def report(self, event: OrderEvent, index: int) -> None:
@@ -149,16 +150,16 @@ class FixSession(Session):
 
     def route(self, fields: Fields) -> bytes:
         """The header fields that take an answer back to whoever asked."""
-        if fields.keys().isdisjoint(_ROUTES):
+        if fields.keys().isdisjoint(ROUTES):
             return self.logon_route
-        return codec.join((back, fields[tag]) for tag, back in _ROUTES.items() if fields.get(tag))
+        return codec.join((back, fields[tag]) for tag, back in ROUTES.items() if fields.get(tag))
 
     def adopt_route(self, logon: Fields) -> None:
         self.logon_route = codec.join((back, logon[tag]) for tag, back in _SUB_IDS.items() if logon.get(tag))
 
     def compose(self, kind: bytes, number: int, rest: bytes) -> bytes:
         """`rest` is any more of the header, then the body."""
-        now = timestamps.write(self.board.sequencer.time_ns)
+        now = _SENDING_TIME.at(self.board.sequencer.time_ns)
         body = b"35=%b\x01%b\x0134=%d\x0152=%b\x01%b" % (kind, self._comp_ids, number, now, rest)
         return codec.frame(self.begin_string, body)
 

@@ -1,6 +1,6 @@
 """From a standard FIX order's fields to the exchange's terms. What the venue lacks is refused."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from exchange.prices import parse_price
@@ -24,6 +24,7 @@ _ONLY = {15: (b"USD",), 63: (b"0",), 114: (b"N",), 167: (b"CS", b"PS", b"ETF", b
 
 # What a command can hold in the journal. The venue's own limits are far lower.
 _LARGEST = 10**18
+_COMMON_SIZES = {b"%d" % size: size for size in range(10_001) if size < 100 or size % 100 == 0}
 
 _name = DICTIONARIES[FIX44].name
 
@@ -38,6 +39,8 @@ def quantity(fields: Fields, tag: int = 38, name: Callable[[int], str] = _name) 
     value = fields.get(tag)
     if value is None:
         raise Refusal(Reason.QUANTITY, f"{name(tag)} is missing")
+    if (common := _COMMON_SIZES.get(value)) is not None:
+        return common
     if value.isdigit() and len(value) < 10:
         return int(value)
     whole, _, fraction = value.partition(b".")
@@ -91,6 +94,11 @@ def instructions(login: Login, fields: Fields, has_reserve: bool = False) -> Ins
     minimum = quantity(fields, 110) if 110 in fields else 0
     terms = Instructions(floor == 0, _POST_ONLY in exec_insts, minimum, login.self_trade, reserve=reserve)
     return None if terms == PLAIN else terms
+
+
+def are_plain(tags: Iterable[int], read: frozenset[int]) -> bool:
+    """Then `check_tags` passes and no instruction is given, whatever the values."""
+    return all(tag in read and tag not in _ONLY and tag not in _INSTRUCTION_TAGS for tag in tags)
 
 
 def check_tags(fields: Fields, read: frozenset[int]) -> None:

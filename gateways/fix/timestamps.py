@@ -6,6 +6,19 @@ from functools import lru_cache
 _EPOCH_DAY = date(1970, 1, 1).toordinal()
 
 
+class Stamp:
+    """The last millisecond that one clock was written at."""
+
+    def __init__(self) -> None:
+        self._milliseconds, self._text = -1, b""
+
+    def at(self, time_ns: int) -> bytes:
+        milliseconds = time_ns // 1_000_000
+        if milliseconds != self._milliseconds:
+            self._milliseconds, self._text = milliseconds, write(time_ns)
+        return self._text
+
+
 @lru_cache(maxsize=2)
 def write(time_ns: int) -> bytes:
     seconds, milliseconds = divmod(time_ns // 1_000_000, 1000)

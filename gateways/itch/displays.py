@@ -5,8 +5,9 @@ over, or just before it is hit if that is sooner, so the feed never shows a plac
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
-from msgspec import Struct, structs
+from msgspec import structs
 
 from exchange.events import Arrived, Filled, OrderEvent, Refilled, Replaced, Repriced
 from exchange.order import Order
@@ -22,10 +23,13 @@ Key = tuple[str, Ref]
 IsAttributed = Callable[[Order], bool]
 
 # The order path calls these directly.
-_pack_add, _pack_executed, _pack_delete = messages.ADD.pack, messages.EXECUTED.pack, messages.DELETE.pack
+_ADD = messages.ADD.pack
+_EXECUTED = messages.EXECUTED.pack
+_DELETE = messages.DELETE.pack
 
 
-class Display(Struct, gc=False):
+@dataclass
+class Display:
     """It lasts as long as its order, even with no shares, so that no reference is used twice."""
 
     locate: int
@@ -40,7 +44,8 @@ class Display(Struct, gc=False):
     instructions: Instructions | None
 
 
-class Change(Struct, gc=False):
+@dataclass
+class Change:
     """What the command in hand has done to an order, and the feed has yet to show."""
 
     order: Order
@@ -77,14 +82,14 @@ class Displays:
             firm = (order.terms.attribution or order.identifier).encode().ljust(4)
             tape.write(messages.ADD_ATTRIBUTED, locate, reference, side, shares, name, price, firm)
         else:
-            tape.messages.append(_pack_add(b"A", locate, 0, tape.stamp, reference, side, shares, name, price))
+            tape.messages.append(_ADD(b"A", locate, 0, tape.stamp, reference, side, shares, name, price))
 
     def remove(self, order: Order) -> None:
         """The order is finished."""
         display = self._shown.pop((order.session, order.ref), None)
         if display is not None and display.shares:
             tape = self._tape
-            tape.messages.append(_pack_delete(b"D", display.locate, 0, tape.stamp, display.reference))
+            tape.messages.append(_DELETE(b"D", display.locate, 0, tape.stamp, display.reference))
 
     def withdraw(self, order: Order) -> None:
         """A displayed order that has become the taker leaves the book before it trades."""
@@ -101,7 +106,7 @@ class Displays:
         if fill.price == display.price:
             reference = display.reference
             tape.messages.append(
-                _pack_executed(b"E", stock.locate, 0, tape.stamp, reference, shares, fill.match_id)
+                _EXECUTED(b"E", stock.locate, 0, tape.stamp, reference, shares, fill.match_id)
             )
         else:
             trade = shares, fill.match_id, b"Y", fill.price // PRICE_UNIT

@@ -23,12 +23,13 @@ from gateways.itch.directory import Directory, Stock
 from gateways.itch.displays import Displays, IsAttributed
 from gateways.itch.prints import Prints
 from gateways.itch.tape import Tape
-from gateways.taps import Tap
 
 _OF_A_SYMBOL = commands.SetReferencePrices, commands.SetPhase, commands.SetHalt
 
 
-class Publisher(Tap):
+class Publisher:
+    """A `Tap`."""
+
     def __init__(self, venue: str, is_attributed: IsAttributed) -> None:
         self.is_live = False
         self.gap: str | None = None
@@ -39,6 +40,9 @@ class Publisher(Tap):
         self._prints = Prints(self.tape)
         self._is_open = False
         self._time_ns = 0
+
+    def begin(self, floor: Floor) -> None:
+        """It opens later, with the day's first command."""
 
     def caught_up(self, floor: Floor, gap: str | None) -> None:
         self.is_live, self.gap = True, gap

@@ -1,5 +1,7 @@
 """OUCH's letters and numbers for the exchange's words."""
 
+from typing import Final
+
 from exchange.commands import CancelReason
 from exchange.refusal import Reason
 from exchange.terms import Peg, SelfTradeAction, SelfTradeLevel, Side, TimeInForce
@@ -15,7 +17,7 @@ TIMES_IN_FORCE = {
 }
 PEGS = {"M": Peg.MIDPOINT, "R": Peg.PRIMARY}
 
-MAX_QUANTITY = 999_999
+MAX_QUANTITY: Final = 999_999
 LOWEST_MARKET_PRICE = 2_000_000_000
 MARKET_PRICE = 0x7FFFFFFF
 

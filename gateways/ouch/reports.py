@@ -1,9 +1,7 @@
 """From the engine's events to OUCH messages."""
 
 import struct
-from collections.abc import Callable, Iterator
-from functools import partial
-from typing import Any
+from collections.abc import Iterator
 
 from exchange.events import (
     Accepted,
@@ -28,7 +26,12 @@ CHANNEL_SHIFT = 32
 NUMBER_MASK = (1 << CHANNEL_SHIFT) - 1
 
 _PLAIN_MEMO_SIZE = MEMO.size + len(NO_OPTIONS)
-_PACK_ACCEPTED = partial(messages.ACCEPTED.pack, messages.ACCEPTED.kind)
+_STAMP_END = 9  # in any message, where its type and timestamp end
+_ACCEPTED = messages.ACCEPTED.pack
+_EXECUTED = messages.EXECUTED.pack
+_CANCELED = messages.CANCELED.pack
+_READ_MEMO = MEMO.unpack_from
+_SPACES = b" " * 8
 _ON_ACCEPTED = option_names(2, 3, 5, 6, 7, 12, 13, 15, 24, 25, 28, 29, 30)
 _ON_REPLACED = option_names(2, 3, 5, 6, 12, 15, 28, 29, 30)
 _ON_MODIFIED = option_names(25, 26, 28)
@@ -37,6 +40,12 @@ _ON_MODIFIED = option_names(25, 26, 28)
 def channel_appendage(channel: int) -> bytes:
     """Most messages leave AppendageLength out altogether on channel 0."""
     return b"\0\3\2\x1c%c" % channel if channel else b""
+
+
+def memo(
+    time_in_force: bytes, display: bytes, capacity: bytes, iso: bytes, name: bytes, appendage: bytes
+) -> bytes:
+    return b"%b%b%b%b%b%b" % (time_in_force, display, capacity, iso, name, appendage)
 
 
 def memo_options(order: Order) -> Options:
@@ -54,16 +63,15 @@ def _echoed(order: Order, names: frozenset[str]) -> bytes:
     )
 
 
-def _as_accepted(
-    pack: Callable[..., bytes], order: Order, quantity: int, names: frozenset[str], now: int
-) -> bytes:
-    time_in_force, display, capacity, iso, cl_ord_id = MEMO.unpack_from(order.memo)
-    return pack(
+def _as_accepted(order: Order, quantity: int, names: frozenset[str], now: int) -> bytes:
+    time_in_force, display, capacity, iso, cl_ord_id = _READ_MEMO(order.memo)
+    return _ACCEPTED(
+        b"A",
         now,
-        int(order.ref) & NUMBER_MASK,
+        _split(order.ref)[0],
         codes.SIDE_LETTERS[order.side],
         quantity,
-        order.symbol.encode().ljust(8),
+        order.symbol.encode() + _SPACES,  # which the field cuts to its size
         codes.MARKET_PRICE if order.price is None else order.price // PRICE_UNIT,
         time_in_force,
         display if order.instructions is None else news.display(order, display),
@@ -77,14 +85,14 @@ def _as_accepted(
 
 
 def _accepted(event: Accepted, now: int) -> bytes:
-    return _as_accepted(_PACK_ACCEPTED, event.order, event.quantity, _ON_ACCEPTED, now)
+    return _as_accepted(event.order, event.quantity, _ON_ACCEPTED, now)
 
 
 def _replaced(event: Replaced, now: int) -> bytes:
-    def pack(now: int, *terms: int | bytes) -> bytes:
-        return messages.REPLACED.pack(b"U", now, _split(event.previous_ref)[0], *terms)
-
-    return _as_accepted(pack, event.order, event.leaves, _ON_REPLACED, now)
+    """It is an Accepted with the former UserRefNum before the new one."""
+    accepted = _as_accepted(event.order, event.leaves, _ON_REPLACED, now)
+    former = _split(event.previous_ref)[0].to_bytes(4)
+    return b"U" + accepted[1:_STAMP_END] + former + accepted[_STAMP_END:]
 
 
 def _modified(event: Modified, now: int) -> bytes:
@@ -98,13 +106,14 @@ def _filled(event: Filled, now: int) -> bytes:
     number, channel = _split(event.order.ref)
     liquidity = news.liquidity(event.order, event.resting, event.contra, event.source)
     price = event.price // PRICE_UNIT
-    fixed = messages.EXECUTED.pack(b"E", now, number, event.quantity, price, liquidity, event.match_id)
+    fixed = _EXECUTED(b"E", now, number, event.quantity, price, liquidity, event.match_id)
     return fixed + (channel or NO_OPTIONS)
 
 
 def _cancelled(event: Cancelled, now: int) -> bytes:
-    (number, channel), reason = _split(event.order.ref), codes.CANCEL_REASONS[event.reason]
-    return messages.CANCELED.pack(b"C", now, number, event.quantity, reason) + channel
+    number, channel = _split(event.order.ref)
+    reason = codes.CANCEL_REASONS[event.reason]
+    return _CANCELED(b"C", now, number, event.quantity, reason) + channel
 
 
 def _prevented(event: SelfTradePrevented, now: int) -> bytes:
@@ -112,7 +121,7 @@ def _prevented(event: SelfTradePrevented, now: int) -> bytes:
     number, channel = _split(order.ref)
     strategy = str(memo_options(order).get("AIQStrategy") or news.aiq_strategy(order))
     if strategy in codes.AIQ_WITHOUT_DETAILS:
-        return messages.CANCELED.pack(b"C", now, number, event.quantity, b"Q") + channel
+        return _CANCELED(b"C", now, number, event.quantity, b"Q") + channel
     liquidity = news.liquidity(order, event.resting, event.contra)
     trade = event.trade_quantity, event.trade_price // PRICE_UNIT, liquidity
     return (
@@ -148,13 +157,18 @@ def broken(fill: Filled, now: int) -> bytes:
     return messages.BROKEN_TRADE.pack(b"B", now, number, fill.match_id, codes.ERRONEOUS, cl_ord_id) + channel
 
 
-# The events that are always one message.
-WRITERS: dict[type[OrderEvent], Callable[[Any, int], bytes]] = {
-    Accepted: _accepted,
-    Replaced: _replaced,
-    Modified: _modified,
-    Filled: _filled,
-    Cancelled: _cancelled,
-    SelfTradePrevented: _prevented,
-    Refilled: _refilled,
-}
+def one_message(event: OrderEvent, now: int) -> bytes | None:
+    """None for an event that may be more messages, or fewer."""
+    if isinstance(event, Accepted):
+        return _accepted(event, now)
+    if isinstance(event, Cancelled):
+        return _cancelled(event, now)
+    if isinstance(event, Filled):
+        return _filled(event, now)
+    if isinstance(event, Replaced):
+        return _replaced(event, now)
+    if isinstance(event, Modified):
+        return _modified(event, now)
+    if isinstance(event, SelfTradePrevented):
+        return _prevented(event, now)
+    return _refilled(event, now) if isinstance(event, Refilled) else None

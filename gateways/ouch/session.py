@@ -18,7 +18,10 @@ from gateways.settings import Login, PortSettings
 from gateways.soupbin.packets import ProtocolError
 from gateways.switchboard import Switchboard
 
-_ENTER, _ENTER_SIZE = messages.ENTER.unpack, messages.ENTER.size
+_READ_ENTER = messages.ENTER.unpack
+_ENTER_SIZE = messages.ENTER.size
+_READ_CANCEL = messages.CANCEL.unpack
+_CANCEL_SIZE = messages.CANCEL.size
 _NO_CL_ORD_ID = b" " * 14
 
 
@@ -27,6 +30,7 @@ class OuchSession(OuchAccount):
         super().__init__(board, port, login)
         assert port.venue is not None
         self._venue, self._times_in_force = port.venue, frozenset[TimeInForce]()
+        self._firm, self._has_defaults = login.identifiers[0], login.self_trade is not None
         self._last_used: dict[int, int] = {}  # UserRefNum by UserRefIdx
         handlers: dict[Layout, Callable[[bytes], None]] = {
             messages.ENTER: self._enter,
@@ -55,8 +59,8 @@ class OuchSession(OuchAccount):
 
     def report(self, event: OrderEvent, index: int) -> None:
         now = since_midnight_ns(self.board.market_ns)
-        if write := reports.WRITERS.get(type(event)):
-            self.send_sequenced(write(event, now))
+        if (only := reports.one_message(event, now)) is not None:
+            self.send_sequenced(only)
         elif isinstance(event, Repriced):
             for message in reports.repriced(event, now):
                 self.send_sequenced(message)
@@ -67,16 +71,24 @@ class OuchSession(OuchAccount):
                 self.send_sequenced(reports.broken(event.fill, now))
 
     def on_message(self, message: bytes) -> None:
-        known = self._handlers.get(message[:1])
-        if known is None:
-            raise ProtocolError(f"OUCH 5.0 has no inbound message of type {message[:1]!r}")
+        kind = message[:1]
+        if kind == b"O" and len(message) >= _ENTER_SIZE:
+            self._enter(message)
+        elif kind == b"X" and len(message) >= _CANCEL_SIZE:
+            self._cancel(message)
+        else:
+            self._on_rarer(kind, message)
+
+    def _on_rarer(self, kind: bytes, message: bytes) -> None:
+        if (known := self._handlers.get(kind)) is None:
+            raise ProtocolError(f"OUCH 5.0 has no inbound message of type {kind!r}")
         layout, handler = known
         if len(message) < layout.size:
             raise ProtocolError(f"{layout.name} has {len(message)} bytes and needs at least {layout.size}")
         handler(message)
 
     def _enter(self, message: bytes) -> None:
-        _, number, side, quantity, symbol, price, tif, display, capacity, iso, cross, cl_ord_id = _ENTER(
+        _, number, side, quantity, symbol, price, tif, display, capacity, iso, cross, cl_ord_id = _READ_ENTER(
             message
         )
         options: Options = {}
@@ -99,18 +111,16 @@ class OuchSession(OuchAccount):
                 self.name,
                 channel << CHANNEL_SHIFT | number,
                 self._venue,
-                self.identifier("Firm", str(options["Firm"]))
-                if "Firm" in options
-                else self.login.identifiers[0],
+                self.identifier("Firm", str(options["Firm"])) if "Firm" in options else self._firm,
                 name,
                 direction,
                 quantity,
                 fields.price(price),
                 time_in_force,
                 None
-                if plain and not options and self.login.self_trade is None
+                if plain and not options and not self._has_defaults
                 else terms.instructions(self, name, time_in_force, display, iso, options),
-                MEMO.pack(tif, display, capacity, iso, cl_ord_id) + appendage,
+                reports.memo(tif, display, capacity, iso, cl_ord_id, appendage),
             )
         except Refusal as refusal:
             self._reject(channel, number, cl_ord_id, refusal)
@@ -160,14 +170,17 @@ class OuchSession(OuchAccount):
             fields.price(price),
             time_in_force,
             terms.carry_over(order, before, options, instructions),
-            MEMO.pack(tif, display, capacity, iso, cl_ord_id) + messages.write_appendage(options),
+            reports.memo(tif, display, capacity, iso, cl_ord_id, messages.write_appendage(options)),
             as_new_order=True,
             counts_prevented=True,
         )
 
     def _cancel(self, message: bytes) -> None:
-        _, number, quantity = messages.CANCEL.unpack(message)
-        order, _ = self._open_order(messages.CANCEL, message, number)
+        _, number, quantity = _READ_CANCEL(message)
+        if len(message) == _CANCEL_SIZE:
+            order = self.blotter.live.get(number)
+        else:
+            order, _ = self._open_order(messages.CANCEL, message, number)
         if order is not None:
             self._execute_or_ignore(order, CancelOrder(self.name, order.ref, None, quantity))
 
@@ -246,8 +259,6 @@ class OuchSession(OuchAccount):
 
     def _open_order(self, layout: Layout, message: bytes, number: int) -> tuple[Order | None, Options]:
         """A cancel that comes too late is everyday business, so it gets neither an answer nor a note."""
-        if len(message) == layout.size:
-            return self.blotter.live.get(number), {}
         options = _optional_options(layout, message)
         return self.blotter.live.get(int(options.get("UserRefIdx", 0)) << CHANNEL_SHIFT | number), options
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Final
 
 from gateways.binary import Layout, char, text
 from gateways.decoded import Decoded
 
-MAX_PACKET_BYTES = 8 << 10
+MAX_PACKET_BYTES: Final = 8 << 10
 
 LOGIN_REQUEST = Layout(
     b"L",
@@ -23,7 +24,8 @@ SERVER_HEARTBEAT = Layout(b"H", "ServerHeartbeat")
 LOGOUT_REQUEST = Layout(b"O", "LogoutRequest")
 END_OF_SESSION = Layout(b"Z", "EndOfSession")
 DEBUG = Layout(b"+", "Debug")
-SEQUENCED, UNSEQUENCED = b"S", b"U"
+SEQUENCED = b"S"
+UNSEQUENCED = b"U"
 
 _LAYOUTS = {
     layout.kind: layout

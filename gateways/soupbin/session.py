@@ -1,6 +1,5 @@
 """A SoupBinTCP session: one numbered stream for the day, under a name."""
 
-import struct
 from abc import abstractmethod
 from typing import ClassVar
 
@@ -10,7 +9,7 @@ from gateways.outbox import Unsent
 from gateways.session import Session
 from gateways.soupbin import packets
 
-_HEAD = struct.Struct(">Hc").pack
+_HEADS = [(size + 1).to_bytes(2) + packets.SEQUENCED for size in range(256)]  # by the size of the message
 _DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 
@@ -36,7 +35,10 @@ class SoupSession(Session):
         return Unsent(self.stream, first, end)
 
     def send_sequenced(self, message: bytes) -> None:
-        self.send(_HEAD(len(message) + 1, packets.SEQUENCED) + message)
+        size = len(message)
+        self.send(
+            _HEADS[size] + message if size < len(_HEADS) else packets.frame(packets.SEQUENCED + message)
+        )
 
     def send_unsequenced(self, message: bytes) -> None:
         """It is neither counted nor replayed, so a client that is away misses it."""

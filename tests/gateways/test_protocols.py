@@ -75,7 +75,7 @@ def numbers_of(module, *others):
         ("ouch50", "Rejected.Reason", set(ouch.REJECT_CODES.values())),
         ("ouch50", "Reason", set(ouch.CANCEL_REASONS.values())),
         ("ouch50", "AIQStrategy", set(ouch.AIQ_STRATEGIES)),
-        ("sqf", "Status", {*sqf._BY_REASON.values(), *(v for k, v in vars(sqf).items() if k[:4] == "BAD_")}),
+        ("sqf", "Status", {*sqf.BY_REASON.values(), *(v for k, v in vars(sqf).items() if k[:4] == "BAD_")}),
     ],
 )
 def test_every_binary_code_that_we_send_has_a_meaning(protocol, field, codes):

@@ -1,8 +1,7 @@
 """Looking at a rig's state and at a data folder from outside."""
 
+import dataclasses
 import struct
-
-from msgspec import structs
 
 FIRST_LINE = b"venuesim journal 1\n"
 HEAD_SIZE = 24
@@ -42,16 +41,20 @@ def state(rig):
     return {
         "numbers": (rig.board.day.number, floor.sequence, floor.last_order_id, floor.last_match_id),
         "books": {
-            symbol: (book.instrument, book.halted, book.reference, [structs.astuple(each) for each in book])
+            symbol: (book.instrument, book.halted, book.reference, list(map(dataclasses.astuple, book)))
             for symbol, book in venue.books.items()
         },
         "blocks": dict(venue.blocks),
         "notices": {member: list(told) for member, told in floor.notices.items() if told},
         "sessions": {
-            name: (each.next_number, each.counters(), structs.astuple(each.blotter), _all_sent(each.stream))
+            name: (each.next_number, each.counters(), _names(each.blotter), _all_sent(each.stream))
             for name, each in rig.board.sessions.items()
         },
     }
+
+
+def _names(blotter):
+    return dict(blotter.live), list(blotter.past.buckets), list(blotter.latest), blotter.disabled
 
 
 def _all_sent(stream):

@@ -1,7 +1,5 @@
 """A cancel or a replace: which order it names, and what a replace inherits."""
 
-from itertools import islice
-
 from msgspec import structs
 
 from exchange.commands import CancelOrder, Command, ReplaceOrder
@@ -17,9 +15,6 @@ from gateways.fix.pearl.terms import name
 from gateways.fix.session import FixSession
 from gateways.fix.terms import SIDES, quantity
 from gateways.fix.validation import shown
-
-# Finished orders are kept by ClOrdID. A search of the latest is enough for a cancel that lost a race.
-FINISHED_SEARCHED = 250
 
 _IGNORED_ON_REPLACE = frozenset((18, 40, 528, *LABEL_TAGS))
 # No report repeats these, so they are not in the memo.
@@ -48,7 +43,7 @@ def named_order(session: FixSession, request: Fields) -> Order | Outcome | None:
     for identifier in session.login.identifiers:
         if (order := session.venue.orders_of[identifier].get(order_id)) and order.session == session.name:
             return order
-    finished = map(blotter.find, islice(reversed(blotter.finished), FINISHED_SEARCHED))
+    finished = map(blotter.find, reversed(blotter.latest))
     return next((each for each in finished if each is not None and each.id == order_id), None)
 
 

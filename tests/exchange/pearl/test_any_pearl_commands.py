@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from copy import copy
 from functools import cache
-from unittest.mock import patch
 
 import pytest
 from msgspec import msgpack
@@ -203,10 +202,9 @@ def play(seed, length=400):
     crowd, rules = Crowd(seed), RULEBOOKS["pearl"]
     engine, twin = Engine(Floor(crowd.market, RULEBOOKS)), Engine(Floor(crowd.market, RULEBOOKS))
     referee, now_ns = Referee(engine.floor, crowd.close), new_york("2026-12-21T10:00")
-    with (
-        patch.object(rules.all, "on_arrival", (referee.on_arrival, *rules.all.on_arrival)),
-        patch.object(rules.plain, "on_arrival", (referee.on_arrival, *rules.plain.on_arrival)),
-    ):
+    with pytest.MonkeyPatch.context() as patch:
+        for checks in (rules.all, rules.plain):
+            patch.setattr(checks, "on_arrival", (referee.on_arrival, *checks.on_arrival))
         for _ in range(length):
             command = crowd.command(engine.floor)
             now_ns += crowd.randint(0, 2) * MS

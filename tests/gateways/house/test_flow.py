@@ -66,7 +66,7 @@ def test_a_wild_market_is_never_locked_nothing_is_refused_and_nothing_piles_up(m
     assert (watch.locked, live.complaints()) == ([], [])
     blotter = live.house.blotter
     assert len(blotter.live) <= 6 * len(live.books())
-    assert (blotter.finished, blotter.renamed, live.board.floor.clock.timers) == ({}, {}, [])
+    assert (blotter.past.size, live.board.floor.clock.timers) == (0, [])
 
 
 @pytest.mark.parametrize("venue", SYMBOLS)

@@ -33,8 +33,6 @@ class CrowdedRig(Rig):
         self.clock, self._connections, self.resumed = Clock(), set(), []
         day = Day.open(DataFolder(folder, False), 1, Floor(market, RULEBOOKS), self.clock.ns)
         self.board = Switchboard(day, self.clock, lambda: None)
-        # The crowd's orders have no sessions to report to.
-        self.board.publish = lambda events: None
         port = PortSettings(name="md", protocol="fix-md", offset=5, venue=venue, comp_id=venue)
         logins = [Login(name=name, ports=("md",), fix_version=each[4:]) for name, each in VERSIONS.items()]
         self._gateways = {"md": PROTOCOLS["fix-md"].open(self.board, port, logins, {})}
