@@ -21,6 +21,7 @@ from venuesim.configuration import Config
 from venuesim.listening import CONTROL, over_udp
 from venuesim.pages import traffic
 from venuesim.startup import open_switchboard
+from venuesim.vigil import Vigil
 
 TICK_S = 0.1
 
@@ -43,7 +44,8 @@ class Server:
         self.board.submit_later = lambda seconds, arrival: self._loop.call_later(
             seconds, self.board.submit, arrival
         )
-        self.board.meters.cpu_s = time.thread_time
+        self._vigil = Vigil(self._loop.call_soon, time.monotonic)
+        self.board.meters.cpu_s = self._vigil.working_s
         self._app = make_app(self.board, config.users, (config.host, *config.allowed_hosts))
         self._app[REPORTER] = traffic.render
 
@@ -121,6 +123,7 @@ class Server:
             self._stopping.set()
         else:
             self._set_alarm()
+            self._vigil.after_turn(self.board.now_s)
 
     def _set_alarm(self) -> None:
         """A turn fires the engine's timers that are due, so have one when the next is."""
