@@ -66,7 +66,7 @@ def _build() -> None:
         path.write_text(with_constants(with_constructors(path.read_text("utf-8"))), "utf-8")
     extensions = mypycify(
         ["--follow-imports=silent", "--ignore-missing-imports", *map(str, paths)],
-        opt_level="1",  # more takes longer to compile, and gains little
+        opt_level="2",
         debug_level="0",
         multi_file=True,
         group_name="venuesim._compiled.order_path",

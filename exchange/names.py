@@ -1,12 +1,14 @@
 """A map from names to short texts, for millions of entries: a dict would take 150 bytes more for each.
 
 It is a linear hash table whose buckets are strings of bytes. It grows a bucket at a time, so it never stops
-to rehash, and a snapshot stores the buckets as they are.
+to rehash, and a snapshot stores the buckets as they are. A name's last byte is left out of its hash: most
+clients count, and ten names in a row then meet a bucket that is still in the processor's cache.
 """
 
+from typing import Final
 from zlib import crc32
 
-BUCKET_SIZE = 384  # in bytes, on average
+BUCKET_SIZE: Final = 512  # in bytes, on average
 
 # An entry is the first, a name, the second and a text. UTF-8 uses neither.
 _ENTRY = b"\xff"
@@ -17,6 +19,7 @@ class Names:
     def __init__(self, buckets: list[bytes] | None = None) -> None:
         self.buckets = buckets or [b""]
         self.size: int = sum(map(len, self.buckets))
+        self._stem, self._hash = b"", 0
         self._mask: int = (1 << (len(self.buckets) - 1).bit_length()) - 1
 
     def get(self, name: str) -> bytes | None:
@@ -46,9 +49,13 @@ class Names:
         self.size -= len(bucket) - len(self.buckets[place])
 
     def _place(self, key: bytes) -> int:
-        place: int = crc32(key)
-        place &= self._mask
+        place = self._hash_of(key[:-1]) & self._mask
         return place if place < len(self.buckets) else place & self._mask >> 1
+
+    def _hash_of(self, stem: bytes) -> int:
+        if stem != self._stem:
+            self._stem, self._hash = stem, crc32(stem)
+        return self._hash
 
     def _grow(self) -> None:
         """Split the next bucket in turn between itself and a new one."""
@@ -57,8 +64,16 @@ class Names:
             self._mask = 2 * self._mask + 1
         old = new & self._mask >> 1
         staying, moving = [b""], [b""]
-        for entry in self.buckets[old].split(_ENTRY)[1:]:
-            place: int = crc32(entry[: entry.find(_IS)])
-            (moving if place & self._mask == new else staying).append(entry)
+        entries = self.buckets[old].split(_ENTRY)
+        for entry in entries[1:]:
+            stem = entry[: max(_name_size(entry) - 1, 0)]
+            (moving if self._hash_of(stem) & self._mask == new else staying).append(entry)
         self.buckets[old] = _ENTRY.join(staying)
         self.buckets.append(_ENTRY.join(moving))
+
+
+def _name_size(entry: bytes) -> int:
+    size = 0
+    while entry[size] != 0xFE:
+        size += 1
+    return size

@@ -187,12 +187,15 @@ class FixConversation(Conversation):
             self._on_garbled(Garbled(str(error)))
             return
         digits, kind = fields.get(34, b""), fields[35]
-        if not digits.isdigit() or len(digits) > 18:
+        if digits == b"%d" % session.next_in:
+            number = session.next_in
+        elif digits.isdigit() and len(digits) <= 18:
+            number = int(digits)
+        else:
             self.dismiss(
                 f"MsgSeqNum (34) is {shown(digits)}, not a number" if digits else "MsgSeqNum (34) is missing"
             )
             return
-        number = int(digits)
         if self._leaving is not None:
             self._while_leaving(session, number, fields, fault)
         elif not self._comes_from_the_session(session, number, fields, fault):

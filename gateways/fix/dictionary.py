@@ -11,14 +11,14 @@ ADMIN_TYPES = frozenset((b"0", b"1", b"2", b"3", b"4", b"5", b"A"))
 
 _DATE = rb"[0-9]{4}(?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])"
 _TIME = rb"(?:[01][0-9]|2[0-3]):[0-5][0-9]:(?:[0-5][0-9]|60)(?:\.[0-9]{1,12})?"
-_COUNT = rb"[0-9]{1,18}"
+COUNT = rb"[0-9]{1,18}"
 _DECIMAL = rb"-?(?:[0-9]{1,30}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})"
-_ANY = rb"[^\x01]+"
+ANY_TEXT = rb"[^\x01]+"
 
 # By QuickFIX's names for the types: the pattern of a value, and the same in words.
 _FORMATS = {
-    "INT": (b"-?" + _COUNT, "a whole number"),
-    **dict.fromkeys(("LENGTH", "SEQNUM", "NUMINGROUP", "DAYOFMONTH"), (_COUNT, "a count")),
+    "INT": (b"-?" + COUNT, "a whole number"),
+    **dict.fromkeys(("LENGTH", "SEQNUM", "NUMINGROUP", "DAYOFMONTH"), (COUNT, "a count")),
     **dict.fromkeys(
         ("FLOAT", "QTY", "PRICE", "PRICEOFFSET", "AMT", "PERCENTAGE"), (_DECIMAL, "a decimal number")
     ),
@@ -66,7 +66,7 @@ class Field(Struct, frozen=True):
 
     @property
     def _format(self) -> bytes:
-        return _FORMATS.get(self.kind, (_ANY,))[0]
+        return _FORMATS.get(self.kind, (ANY_TEXT,))[0]
 
 
 class Section(Struct):

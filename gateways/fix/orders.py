@@ -94,7 +94,8 @@ class OrderDesk(Desk):
         try:
             if len(ref) > MAX_ID_LENGTH:
                 raise Refusal(Reason.INVALID, f"ClOrdID (11) is longer than {MAX_ID_LENGTH} characters")
-            command = translate(ref, self._heeded(fields) if self._ignores_any else fields, message)
+            heeded = self._heeded(fields) if self._ignores_any else fields
+            command = self._new(ref, heeded, message) if kind == b"D" else translate(ref, heeded, message)
         except Refusal as refusal:
             command = RefuseRequest(session.name, ref[: MAX_ID_LENGTH + 1], refusal.reason, refusal.text)
         events = session.board.sequencer.apply(command)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from gateways.fix import codec
 from gateways.fix.codec import SOH, Fields, Pairs
-from gateways.fix.dictionary import ADMIN_TYPES, Dictionary
+from gateways.fix.dictionary import ADMIN_TYPES, ANY_TEXT, Dictionary
 from gateways.fix.shapes import Shape, Slot, format_of
 from gateways.fix.validation import Fault, validate
 
@@ -61,7 +61,7 @@ class Reader:
     def _pattern(self, tag: int) -> bytes:
         fields = (each.fields.get(tag) for each in self._dictionaries)
         patterns = [field.pattern for field in fields if field is not None and field.kind != "DATA"]
-        last, *others = dict.fromkeys(patterns or [rb"[^\x01]+"])
+        last, *others = dict.fromkeys(patterns or [ANY_TEXT])
         return b"".join(rb"(?=%b\x01)" % other for other in others) + last
 
     def _group_counts(self, kind: bytes) -> set[int]:

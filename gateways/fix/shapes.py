@@ -7,8 +7,8 @@ import re
 from functools import cache
 
 from gateways.fix.codec import SOH, Fields
+from gateways.fix.dictionary import ANY_TEXT, COUNT
 
-_ANY_TEXT = rb"[^\x01]+"
 _REMEMBERED = 4096
 _LONGEST_REMEMBERED = 32
 
@@ -17,14 +17,14 @@ class Format:
     """The values that one pattern allows. Prices, sizes and codes come again and again."""
 
     def __init__(self, pattern: bytes) -> None:
-        self._is_text = pattern == _ANY_TEXT
+        self._is_text, self._is_count = pattern == ANY_TEXT, pattern in (COUNT, b"-?" + COUNT)
         self._match = re.compile(pattern + SOH).fullmatch
         self._allowed: set[bytes] = set()
 
     def allows(self, value: bytes) -> bool:
         if self._is_text:
             return len(value) > 0
-        if value in self._allowed:
+        if (self._is_count and 0 < len(value) < 10 and value.isdigit()) or value in self._allowed:
             return True
         if self._match(value + SOH) is None:
             return False
