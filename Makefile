@@ -35,6 +35,7 @@ $(BIN)/python:
 
 # An install compiles the order path, which a change to its source outdates.
 .venv/run.stamp: pyproject.toml constraints.txt $(shell find exchange gateways -name '*.py') | $(BIN)/python
+	@echo "Installing venuesim. Compiling its order path takes a minute or two; VENUESIM_PURE=1 skips that."
 	$(INSTALL) --editable .
 	@touch $@
 

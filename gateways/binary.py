@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Mapping
+from functools import cache
 
 from msgspec import Struct
 
@@ -9,6 +10,11 @@ from exchange.prices import DECIMALS, format_price
 from exchange.refusal import Reason, Refusal
 
 Value = int | str
+
+
+@cache
+def _size_of(code: str) -> int:
+    return struct.calcsize(">" + code)
 
 
 class Field(Struct, frozen=True):
@@ -21,7 +27,7 @@ class Field(Struct, frozen=True):
 
     @property
     def size(self) -> int:
-        return struct.calcsize(">" + self.code)
+        return _size_of(self.code)
 
     def read(self, raw: int | bytes) -> Value:
         if isinstance(raw, int):
@@ -34,9 +40,9 @@ class Field(Struct, frozen=True):
     def write(self, value: Value) -> int | bytes:
         if isinstance(value, int):
             return value
-        if len(value) > self.size:
-            raise ValueError(f"{self.name} {value!r} is longer than {self.size} characters")
-        return value.encode("latin-1").ljust(self.size)
+        if len(value) > (size := _size_of(self.code)):
+            raise ValueError(f"{self.name} {value!r} is longer than {size} characters")
+        return value.encode("latin-1").ljust(size)
 
 
 def char(name: str) -> Field:
@@ -74,19 +80,25 @@ class Layout:
         self.size = packer.size
         self.pack = packer.pack
         self.unpack = packer.unpack_from
+        # Numbers go to and from the wire as they are, which spares a call for each.
+        self._plan = [(field.name, field if field.code[-1] in "cs" else None) for field in fields]
 
     def decode(self, message: bytes) -> dict[str, Value]:
         if len(message) < self.size:
             raise ValueError(f"{self.name} has {len(message)} bytes and needs {self.size}")
         values = self.unpack(message)[1:]
         return {
-            field.name: field.read(raw)
-            for field, raw in zip(self.fields, values, strict=True)
-            if not field.fill
+            name: raw if text is None else text.read(raw)
+            for (name, text), raw in zip(self._plan, values, strict=True)
+            if text is None or not text.fill
         }
 
     def encode(self, values: Mapping[str, Value]) -> bytes:
-        return self.pack(self.kind, *(field.write(field.fill or values[field.name]) for field in self.fields))
+        raw = [
+            values[name] if text is None else text.write(text.fill or values[name])
+            for name, text in self._plan
+        ]
+        return self.pack(self.kind, *raw)
 
     def blank(self) -> dict[str, Value]:
         """Zero for each number, and spaces for each text."""
