@@ -48,6 +48,11 @@ class Socket:
         del self._received[:4096]
         return data
 
+    def take(self):
+        """All that has come, with no turn."""
+        data, self._received = self._received, bytearray()
+        return data
+
     def has_data(self):
         self._rig.settle()
         return bool(self._received)
