@@ -60,6 +60,7 @@ def market_with_logins() -> Iterator[Path]:
         default = default_config()
         config = Path(shutil.copytree(default.parent, Path(folder, "market")), default.name)
         settings = 'member = "CLIENT1"\nports = ["sim-fix", "sim-ouch50"]\npassword = "secret"\n'
+        settings += 'fix_version = "4.2"\n'
         with config.open("a") as file:
             file.writelines(f"\n[logins.{_name(seat)}]\n{settings}" for seat in range(LOGINS))
         yield config

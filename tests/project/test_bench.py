@@ -25,11 +25,13 @@ from bench.beside import Beside
 from bench.drivers import Result
 from bench.kill import Case, Timing
 from tests.support import ROOT, reference
+from tests.support.bench import table
 from tests.support.process import wait_until
+from venuesim.journal_view import Filter, read_lines
 
 
-def runs(*rates, fills=20):
-    return [Result(rate, 50, 90, 100, fills, 30) for rate in rates]
+def runs(*rates, fills=20, p50_us=50):
+    return [Result(rate, p50_us, 90, 100, fills, 30) for rate in rates]
 
 
 def judged(fix, ouch, pearl, baseline):
@@ -62,17 +64,18 @@ def naive_counts(requests):
 
 
 def test_medians_that_just_reach_the_targets_pass():
-    assert judged(runs(1, 150, 151), runs(400, 400, 2), runs(280, 1, 281), runs(100, 9000, 99)) == []
+    assert judged(runs(1, 300, 301), runs(800, 800, 2), runs(560, 1, 561), runs(100, 9000, 99)) == []
 
 
 @pytest.mark.parametrize(
     ("fix", "ouch", "pearl", "fault"),
     [
-        (runs(149, 149, 9000), runs(400), runs(400), "SIM FIX ran at 1.490 times the rate of ordermatch FIX"),
-        (runs(150), runs(399), runs(400), "SIM OUCH ran at 3.990 times the rate of ordermatch FIX"),
-        (runs(150), runs(1000), runs(699), "PEARL OUCH ran at 0.699 times the rate of SIM OUCH"),
-        (runs(150), runs(400), runs(400, fills=22), "the acks, fills and cancels differ"),
-        (runs(150, 150) + runs(150, fills=22), runs(400), runs(400), "the acks, fills and cancels differ"),
+        (runs(299, 299, 9000), runs(800), runs(800), "SIM FIX ran at 2.990 times the rate of ordermatch FIX"),
+        (runs(300), runs(799), runs(800), "SIM OUCH ran at 7.990 times the rate of ordermatch FIX"),
+        (runs(300, p50_us=51), runs(800), runs(800), "SIM FIX's median round trip was 1.020 times"),
+        (runs(300), runs(1000), runs(699), "PEARL OUCH ran at 0.699 times the rate of SIM OUCH"),
+        (runs(300), runs(800), runs(800, fills=22), "the acks, fills and cancels differ"),
+        (runs(300, 300) + runs(300, fills=22), runs(800), runs(800), "the acks, fills and cancels differ"),
     ],
 )
 def test_a_low_median_or_one_different_count_fails(fix, ouch, pearl, fault):
@@ -97,19 +100,22 @@ def test_without_the_baseline_it_still_measures_every_row(tmp_path):
         [sys.executable, "-m", "bench", "order-path", *flags], cwd=ROOT, capture_output=True, text=True
     )
 
-    # Only PEARL's rate can miss, and whether it does in so short a run is chance.
-    assert done.returncode == ("MISSED: PEARL OUCH ran at" in done.stdout), done.stderr
+    # Whether a rate misses in so short a run is chance.
+    assert done.returncode == ("MISSED" in done.stdout), done.stderr
+    assert "differ" not in done.stdout
     assert "The baseline is absent" in done.stdout
-    rows = [line.replace(",", "").split() for line in done.stdout.splitlines()[2:5]]
-    counts = {" ".join(row[:2]): tuple(map(int, row[-3:])) for row in rows}
-    assert counts == dict.fromkeys(("SIM FIX", "SIM OUCH", "PEARL OUCH"), naive_counts(workload.mixed(3000)))
+    counts = {row[0]: tuple(map(int, row[-3:])) for row in table(done.stdout.replace(",", ""))}
+    assert list(counts) == list(order_path.ROWS)[1:]
+    assert {counts[name] for name in ("SIM FIX", "SIM OUCH", "PEARL OUCH")} == {
+        naive_counts(workload.mixed(3000))
+    }
 
 
 def test_the_driver_stops_at_a_refusal(exchange, tmp_path):
     exchange.api("POST", "/api/kill-switch", {"venue": "SIM", "identifier": "CLTA", "interest": "both"})
 
     with pytest.raises(BenchError, match="refused a request"):
-        drivers.bundled("fix", "CLIENT1", exchange.port("sim-fix"), Options(10, 1, 1, tmp_path))
+        drivers.bundled("fix", "CLIENT1", Options(10, 1, 1, tmp_path))(exchange.port("sim-fix"))
 
 
 def test_a_server_that_cannot_start_is_quoted(tmp_path):
@@ -125,9 +131,9 @@ def test_the_baseline_counts_what_venuesim_does_and_then_ends(exchange):
         pytest.skip("needs Debian's libquickfix-doc, which holds the baseline's source")
 
     with servers.baseline(options.reference / "ordermatch.sh") as port:
-        theirs = drivers.reference("fix", "CLIENT1", port, options)
+        theirs = drivers.reference("fix", "CLIENT1", options)(port)
 
-    assert drivers.reference("fix", "CLIENT1", exchange.port("sim-fix"), options).counts == theirs.counts
+    assert drivers.reference("fix", "CLIENT1", options)(exchange.port("sim-fix")).counts == theirs.counts
     wait_until(lambda: is_free(port), "the baseline has gone")
 
 
@@ -154,7 +160,7 @@ def test_a_kill_misses_its_target_if_its_cost_follows_the_book(last_ms, faults):
 def test_kills_are_timed_on_three_books(tmp_path, capsys):
     kill.run(Options(1, 1, 2, tmp_path, orders=2_000))
 
-    rows = [line.split()[:2] for line in capsys.readouterr().out.splitlines()[2:5]]
+    rows = [row[:2] for row in table(capsys.readouterr().out)]
     assert rows == [["200", "400"], ["200", "2,000"], ["20", "2,000"]]
 
 
@@ -185,7 +191,7 @@ def test_away_quotes_are_timed_on_three_books(tmp_path, capsys, monkeypatch):
 
     pegs.run(Options(1, 1, 1, tmp_path, orders=20_000))
 
-    rows = [line.split()[:2] for line in capsys.readouterr().out.splitlines()[2:5]]
+    rows = [row[:2] for row in table(capsys.readouterr().out)]
     assert rows == [["2", "20"], ["2", "2,000"], ["20", "2,000"]]
 
 
@@ -199,25 +205,32 @@ def test_a_stray_move_stops_the_peg_benchmark(exchange):
         pegs.time_change_ms(link, staff, 1, pegged=2)
 
 
-def test_quotes_are_measured_at_both_block_sizes(tmp_path, capsys):
+def test_quotes_are_measured_in_each_form(tmp_path, capsys):
     assert quotes.run(Options(450, 1, 1, tmp_path)) == []
 
-    assert [line.split()[0] for line in capsys.readouterr().out.splitlines()[2:]] == ["1", "200"]
+    assert [row[0] for row in table(capsys.readouterr().out)] == ["SQF block", "BOE long", "BOE short"]
 
 
-@pytest.mark.parametrize("block_size", [1, 200])
-def test_every_quote_that_is_counted_took_its_turn_in_the_engine(exchange, block_size):
-    quotes.rate(exchange.port("ise-sqf"), 456, block_size)
+@pytest.mark.parametrize(
+    ("name", "sizes"),
+    [("SQF block", [200, 50]), ("BOE long", [20] * 12 + [10]), ("BOE short", [20] * 12 + [10])],
+)
+def test_every_quote_that_is_counted_took_its_turn_in_the_engine(exchange, name, sizes):
+    row = quotes.ROWS[name]
+    row.rate(exchange.port(row.port.name), row.batches(250))
 
-    # A third of them were in AAPL, and the logout purged it once.
-    assert exchange.sqf().login().purge("AAPL").sequence == 456 // 3 + 2
+    lines = read_lines(max(exchange.data.glob("*.journal")), Filter(kinds=["command"], text="Enter"))
+    entered = [dict(line.fields) for line in lines]
+    assert [len(each.get("entries") or each["quotes"]) for each in entered] == sizes
 
 
-def test_a_refused_quote_stops_the_quote_benchmark(exchange):
-    exchange.api("POST", "/api/kill-switch", {"venue": "ISE", "identifier": "123A", "interest": "quotes"})
+@pytest.mark.parametrize(("name", "venue"), [("SQF block", "ISE"), ("BOE long", "EDGX")])
+def test_a_refused_quote_stops_the_quote_benchmark(exchange, name, venue):
+    exchange.api("POST", "/api/kill-switch", {"venue": venue, "identifier": "123A", "interest": "quotes"})
+    row = quotes.ROWS[name]
 
     with pytest.raises(BenchError, match="refused a request"):
-        quotes.rate(exchange.port("ise-sqf"), 10, 1)
+        row.rate(exchange.port(row.port.name), row.batches(10))
 
 
 @pytest.mark.parametrize(("gui_ms", "misses"), [([1, 30, 900], 0), ([1, 30.1, 31], 1)])
@@ -230,7 +243,7 @@ def test_kills_are_timed_both_ways_under_a_flood(tmp_path, capsys, monkeypatch):
 
     gui_kill.run(Options(1, 1, 1, tmp_path))
 
-    rows = [line.split()[:2] for line in capsys.readouterr().out.splitlines()[2:]]
+    rows = [row[:2] for row in table(capsys.readouterr().out)]
     assert rows == [["OTTO", "2"], ["console", "2"]]
 
 
@@ -259,7 +272,7 @@ def test_a_console_must_cost_under_a_tenth_in_runs_that_hold_several_polls(opene
 def test_the_order_path_is_measured_with_the_console_closed_and_open(tmp_path, capsys):
     console.run(Options(300, 1, 1, tmp_path))
 
-    assert [line.split()[0] for line in capsys.readouterr().out.splitlines()[2:]] == ["closed", "open"]
+    assert [row[0] for row in table(capsys.readouterr().out)] == ["closed", "open"]
 
 
 def is_free(port):

@@ -48,7 +48,8 @@ class Staff:
             self.rig.settle()
         try:
             return handling.result().body
-        except (calls.ApiError, Refusal):
+        except (calls.ApiError, Refusal) as error:
+            self.last_refusal = error
             return None
 
     def act(self):

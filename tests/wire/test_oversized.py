@@ -57,7 +57,7 @@ def test_boe_logs_out_a_client_that_sends_more_than_its_length_says(exchange):
     client.send_raw(heartbeat + MEGABYTE)
 
     (logout,) = client.read_to_end()
-    assert (logout.name, logout.text) == ("Logout", "a BOE message starts with BA BA")
+    assert (logout.name, logout.Text) == ("Logout", "a BOE message starts with BA BA")
 
 
 @pytest.mark.parametrize(

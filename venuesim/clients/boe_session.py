@@ -13,6 +13,8 @@ from venuesim.clients.binary import from_wire, to_wire
 from venuesim.clients.core import Account, Core, State
 from venuesim.clients.instructions import Fields
 
+_LAST_NUMBER = 2**32 - 1
+
 # The optional fields that the tracker needs.
 _RETURNS = {
     messages.ORDER_MODIFIED: ("LeavesQty",),
@@ -112,6 +114,9 @@ class BoeSession(Core):
     def _on_login(self, fields: Fields) -> None:
         if fields["LoginResponseStatus"] != "A":
             self.disconnected(f"the exchange refused the login: {fields['LoginResponseText']}")
+            return
+        if fields["LastReceivedSequenceNumber"] == _LAST_NUMBER:
+            self.disconnected("the session has used its last sequence number")
             return
         self.state = State.RECOVERING
         self.next_out = max(self.next_out, fields["LastReceivedSequenceNumber"] + 1)

@@ -75,7 +75,11 @@ class SoupSession(Core):
             self._on_payload(payload, message)
         elif kind == packets.LOGIN_ACCEPTED.kind:
             accepted = packets.LOGIN_ACCEPTED.decode(message[2:])
-            self.session_name, self._arriving = str(accepted["Session"]).strip(), int(accepted["Sequence"])
+            name, first = str(accepted["Session"]).strip(), int(accepted["Sequence"])
+            # The next login sends both back.
+            if not name.isascii() or not 0 <= first < 2**64:
+                raise ValueError(f"a Login Accepted for session {name!a} from number {first}")
+            self.session_name, self._arriving = name, first
             self.next_in = self.next_in or self._arriving
             self.state = State.RECOVERING
             self._on_login()

@@ -78,3 +78,14 @@ def test_another_protocols_bytes_end_the_connection(rig, port):
     assert client.receive(b"8=FIX.4.2\x019=5\x0135=0\x01") == []
     assert client.state is State.DISCONNECTED
     assert "looks like FIX" in client.why_closed
+
+
+@pytest.mark.parametrize("accepted", [b"\xff" * 10 + b"%20d" % 1, b"S" * 10 + b"9" * 20])
+def test_a_login_accepted_that_could_not_be_sent_back_spoils_no_later_login(rig, accepted):
+    client = Driven(rig, "sim-ouch50")
+    client.connected()
+
+    client.receive(b"\0\x1fA" + accepted)
+
+    assert client.why_closed.startswith("the exchange sent what is not ouch50: a Login Accepted for session")
+    assert client.connect().state is State.READY
