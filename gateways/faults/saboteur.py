@@ -29,7 +29,7 @@ class Saboteur:
         self._interceptor = Interceptor(faults)
         self._waiting: deque[bytes] = deque()
         self._waiting_bytes = 0
-        self._is_past_throttle = False
+        self._is_past_throttle = self._is_paused = False  # of the request at the head of the line
         conversation.saboteur, conversation.outbox = self, self.outbox
 
     @property
@@ -97,7 +97,11 @@ class Saboteur:
         rest, conversation.rest = conversation.rest, b""
         while self._waiting and not (conversation.closed or self.outbox.is_severed):
             is_request = faults.transport.is_request(self._waiting[0])
-            if (verdict := self._verdict() if is_request else None) == "pause":
+            verdict = self._verdict() if is_request else None
+            if verdict is not None and not self._is_paused:
+                self._board.meters.count_throttled(faults.session.name)
+            self._is_paused = verdict == "pause"
+            if self._is_paused:
                 break
             message = self._waiting.popleft()
             self._waiting_bytes -= len(message)

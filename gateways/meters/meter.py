@@ -32,6 +32,11 @@ class Meter:
         closed, second = self.closed, self.second
         return closed.messages_in + closed.messages_out + second.messages_in + second.messages_out
 
+    @property
+    def has_spoken(self) -> bool:
+        """A session is sent the day's first messages whether or not its client ever comes."""
+        return bool(self.closed.messages_in or self.second.messages_in or self.rejects)
+
     def samples(self) -> list[Sample]:
         return [] if self._history is None else self._history.samples()
 

@@ -61,8 +61,10 @@ async def measured(request: web.Request) -> tuple[Switchboard, Lags]:
 
 
 def seen_by(caller: User, board: Switchboard) -> list[tuple[Session, Meter]]:
-    """The caller's sessions that have had any traffic."""
-    pairs = ((board.sessions.get(name), meter) for name, meter in board.meters.logins.items())
+    """The caller's sessions whose clients have sent anything."""
+    pairs = (
+        (board.sessions.get(name), meter) for name, meter in board.meters.logins.items() if meter.has_spoken
+    )
     return [(each, meter) for each, meter in pairs if each is not None and caller.may_see(each.login.member)]
 
 

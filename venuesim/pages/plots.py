@@ -16,7 +16,7 @@ COLOURS = 6
 MAX_NINES = 6
 
 _WIDTH, _HEIGHT = 560, 230
-_LEFT, _RIGHT, _TOP, _BOTTOM = 54, _WIDTH - 22, 10, _HEIGHT - 38
+_LEFT, _RIGHT, _TOP, _BOTTOM = 54, _WIDTH - 28, 10, _HEIGHT - 38
 _TICKS = 5
 
 
@@ -118,7 +118,8 @@ def _path(points: Sequence[tuple[float, float | None]], across: _Axis, up: _Axis
 
 
 def _thinned(run: list[Point]) -> Iterator[Point]:
-    """The extremes of each column of pixels, so that a long run stays small and keeps its spikes."""
+    """The ends and extremes of each column of pixels: a long run stays small, and keeps its shape."""
     for _, group in groupby(run, key=lambda point: int(point[0])):
         column = list(group)
-        yield from sorted({extreme(column, key=lambda point: point[1]) for extreme in (min, max)})
+        by_height = sorted(range(len(column)), key=lambda at: column[at][1])
+        yield from (column[at] for at in sorted({0, by_height[0], by_height[-1], len(column) - 1}))

@@ -5,6 +5,8 @@ from random import Random
 
 import pytest
 
+from gateways.faults import menu
+from gateways.faults.kinds import RateLimit, Throttle
 from gateways.protocols import reading_of
 from gateways.transcript import Transcript
 from tests.support import ouch_client, ouch_v42_client, sqf_client
@@ -142,3 +144,19 @@ def test_no_reject_that_random_clients_are_sent_goes_uncounted(rig):
 
     assert on_wire.total() > 100
     assert on_wire - counted == Counter()
+
+
+@pytest.mark.parametrize(
+    ("fault", "met"),
+    [(RateLimit(2), 3), (RateLimit(2, "pause"), 2), (RateLimit(2, "disconnect"), 1), (Throttle(1), 4)],
+)
+def test_a_limit_set_as_a_fault_is_named_in_the_verdict(rig, traffic, fault, met):
+    client = rig.ouch().login()
+    rig.board.submit(lambda: menu.arm(rig.board.sessions["sim-ouch50/CLNT01"], fault))
+    for number in range(1, 6):
+        client.buy(number, 100, TEN)
+    rig.wait(6)
+
+    seen = traffic("sim-ouch50/CLNT01")
+
+    assert (seen["throttled"], seen["limit"]) == (met, "rate-limit")

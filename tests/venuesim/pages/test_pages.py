@@ -5,6 +5,8 @@ import re
 import pytest
 
 from tests.support.pages import Page
+import re
+from itertools import pairwise
 from venuesim.pages import page, plots
 
 HOSTILE = '"><img src=x onerror=alert(1)>&\x1b[2J'
@@ -78,3 +80,11 @@ def test_a_long_run_stays_small_and_keeps_its_spike():
 def test_nothing_and_zeros_can_be_plotted(logarithmic):
     assert "Nothing to plot" in plots.over_time("Rate", "", {"sent": [(1, None)]}, logarithmic=logarithmic)
     assert len(lines(plots.over_time("Rate", "", {"sent": [(0, 0)]}, logarithmic=logarithmic))[0]) == 1
+
+
+def test_a_step_down_is_drawn_as_a_step():
+    svg = str(plots.over_time("Rate", "a second", {"in": [(0, 1), (1, 1), (1, 5), (2, 5), (2, 1), (3, 1)]}))
+
+    points = [each.split(",") for each in re.search(r' d="M([^"]*)h0"', svg)[1].split()]
+    assert len(points) == 6
+    assert all(here[0] == there[0] or here[1] == there[1] for here, there in pairwise(points))
