@@ -17,7 +17,7 @@ from exchange.journal.folder import DataFolder
 from gateways.fix.dialects import EXPORTS
 from gateways.fix.quickfix_xml import write_dictionary
 from gateways.web import passwords
-from venuesim import itch_export, journal_view, serving
+from venuesim import itch_export, journal_view
 from venuesim.certification.command import certify
 from venuesim.compiled import describe_build
 from venuesim.configuration import Config, default_config, load
@@ -35,6 +35,7 @@ from venuesim.flags import (
 from venuesim.load.command import load_command
 from venuesim.report import report
 from venuesim.send import send
+from venuesim.serving.process import print_ports
 
 _TAPE_SUFFIXES = ".csv", ".tsv", ".txt"
 
@@ -90,7 +91,7 @@ def check(file: Path, config_file: Path) -> None:
             click.echo(f"{file} is valid: {summarise(load_tape(file, market), market)}")
             return
         config = load(file)
-    serving.print_ports(config)
+    print_ports(config)
     instruments = sum(len(venue.instruments) for venue in config.market.venues.values())
     members = sum(not member.is_house for member in config.market.members.values())
     counts = f"instruments {instruments}, members {members}, logins {len(config.logins)}"

@@ -11,13 +11,13 @@ from msgspec import Struct, structs
 
 from exchange.journal.file import JournalError
 from gateways.web import guard
-from venuesim import logs, serving
 from venuesim.configuration import Config, ConfigError, default_config, load, load_fix_dictionaries
 from venuesim.configuration.loading import HOST_RULE
 from venuesim.configuration.schema import MAX_SEED
 from venuesim.configuration.tape import load_tape
-from venuesim.server import Companion
-from venuesim.startup import StartError
+from venuesim.serving import logs, process
+from venuesim.serving.server import Companion
+from venuesim.serving.startup import StartError
 
 MIN_SPEED = 0.001
 
@@ -61,6 +61,25 @@ _play = click.option(
     metavar="FILE",
     help="A CSV file of your own timed quotes and trades.",
 )
+
+
+def whereabouts(command: F) -> F:
+    """How a command that is a client finds its server."""
+    market = "The server's market, if not the default one."
+    options = (
+        click.option("--config", type=PATH, envvar="VENUESIM_CONFIG", metavar="FILE", help=market),
+        click.option(
+            "--port-base",
+            type=_PORT,
+            envvar="VENUESIM_PORT_BASE",
+            metavar="N",
+            help="The server's.  [default: 9800]",
+        ),
+        click.option("--host", envvar="VENUESIM_HOST", help="The server's.  [default: 127.0.0.1]"),
+    )
+    for option in reversed(options):
+        command = option(command)
+    return command
 
 
 @contextmanager
@@ -187,6 +206,6 @@ class Launch(Struct, kw_only=True):
 
     def serve(self, config: Config, companion: Companion | None = None) -> bool:
         dictionaries = load_fix_dictionaries(self.fix_dictionary)
-        return serving.serve(
+        return process.serve(
             config, dictionaries, self.data, self.fresh, self.allow_default_passwords, companion
         )

@@ -10,7 +10,7 @@ import click
 from gateways.web.traffic import MAX_HISTORIES, REPORTED_HISTORIES
 from venuesim.clients import ClientError, ConfigError, Exchange
 from venuesim.clients.control import ControlApi
-from venuesim.flags import PATH
+from venuesim.flags import PATH, whereabouts
 from venuesim.pages import page
 from venuesim.pages.traffic import render
 
@@ -41,21 +41,7 @@ VERDICTS_SHOWN = 10
 )
 @click.option("--user", metavar="NAME", help="A console user.  [default: the first of the staff]")
 @click.option("--password", envvar="VENUESIM_PASSWORD", help="[default: the configuration's]")
-@click.option(
-    "--config",
-    type=PATH,
-    envvar="VENUESIM_CONFIG",
-    metavar="FILE",
-    help="The server's market, if not the default one.",
-)
-@click.option(
-    "--port-base",
-    type=click.IntRange(1, 65535),
-    envvar="VENUESIM_PORT_BASE",
-    metavar="N",
-    help="The server's.  [default: 9800]",
-)
-@click.option("--host", envvar="VENUESIM_HOST", help="The server's.  [default: 127.0.0.1]")
+@whereabouts
 def report(
     folder: Path,
     search: str,

@@ -20,6 +20,7 @@ from venuesim.clients import (
     Status,
 )
 from venuesim.clients.instructions import PRICES, Fields
+from venuesim.flags import whereabouts
 
 MAX_WAIT_S = 86_400
 
@@ -80,21 +81,7 @@ def _fields(_context: click.Context, _parameter: click.Parameter, given: tuple[s
     metavar="NAME=VALUE",
     help="A FIX tag or a binary field. An empty value leaves it out. Repeatable.",
 )
-@click.option(
-    "--config",
-    type=click.Path(path_type=Path),
-    envvar="VENUESIM_CONFIG",
-    metavar="FILE",
-    help="The server's market, if not the default one.",
-)
-@click.option(
-    "--port-base",
-    type=click.IntRange(1, 65535),
-    envvar="VENUESIM_PORT_BASE",
-    metavar="N",
-    help="The server's.  [default: 9800]",
-)
-@click.option("--host", envvar="VENUESIM_HOST", help="The server's.  [default: 127.0.0.1]")
+@whereabouts
 def send(
     port: str,
     side: str,

@@ -11,7 +11,7 @@ from tests.fuzz.seats import Seat, check_journal
 from tests.support import all_traders, traders
 from tests.support.journals import FIRST_LINE, HEAD_SIZE, files_in, record_starts
 from venuesim.journal_view import Filter, as_json, as_text, read_lines
-from venuesim.startup import StartError, open_day
+from venuesim.serving.startup import StartError, open_day
 
 # A step is the body of a record, which gets a true head, or bytes as they stand. Capitals are the snapshot's.
 RECORD, RAW = b"e", b"r"

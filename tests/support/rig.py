@@ -9,7 +9,7 @@ from tests.support.clients import Clients
 from tests.support.markets import write_market
 from venuesim.configuration import load, load_fix_dictionaries
 from venuesim.journal_view import Filter, read_lines
-from venuesim.startup import open_day, open_switchboard
+from venuesim.serving.startup import open_day, open_switchboard
 
 START = datetime(2026, 12, 21, 15, 0, tzinfo=UTC)  # 10:00 in New York
 

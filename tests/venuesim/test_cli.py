@@ -82,8 +82,8 @@ def test_health_fails_with_one_line_where_nothing_answers(host):
 @pytest.mark.parametrize(("flags", "seed"), [((), 7), (("--seed", 0), 0), (("--seed", 42), 42)])
 def test_the_seed_on_the_command_line_outranks_the_files(tmp_path, monkeypatch, flags, seed):
     served = []
-    monkeypatch.setattr("venuesim.logs.configure", lambda *_: None)
-    monkeypatch.setattr("venuesim.serving.serve", lambda config, *_: served.append(config))
+    monkeypatch.setattr("venuesim.serving.logs.configure", lambda *_: None)
+    monkeypatch.setattr("venuesim.serving.process.serve", lambda config, *_: served.append(config))
     venuesim("serve", "--config", write_market(tmp_path, {"server.seed": 7}), *flags)
 
     assert [config.market.seed for config in served] == [seed]

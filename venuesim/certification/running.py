@@ -12,7 +12,7 @@ from venuesim.certification.reference import HEARTBEAT_S, Follower
 from venuesim.certification.suite import Plan
 from venuesim.certification.terminal import Terminal
 from venuesim.clients import CORES, Client, ClientError, Exchange
-from venuesim.server import Server
+from venuesim.serving.server import Server
 
 _POLL_S = 0.05
 _REFERENCE_POLL_S = 0.002

@@ -15,8 +15,7 @@ from gateways.sqf.messages import MAX_QUOTES
 from venuesim.clients import ClientError, ConfigError, Exchange
 from venuesim.clients.instructions import as_price
 from venuesim.configuration.schema import MAX_SEED
-from venuesim.flags import PATH, config_option
-from venuesim.listening import allow_many_files
+from venuesim.flags import PATH, whereabouts
 from venuesim.load import report
 from venuesim.load.driver import Driver
 from venuesim.load.flow import LOOPBACK, USUAL_MIX, Action, choose_logins, ladders
@@ -25,6 +24,7 @@ from venuesim.load.results import Thresholds, conclude
 from venuesim.load.tally import Tally
 from venuesim.load.traders import trader_for
 from venuesim.pages.page import printable
+from venuesim.serving.listening import allow_many_files
 
 DURATION_S = 10
 FLAT_OUT_WINDOW, FIXED_RATE_WINDOW = 100, 10_000
@@ -146,15 +146,7 @@ def _names(_context: click.Context, _parameter: click.Parameter, given: tuple[st
     "--min-rate", type=_Number(0, MAX_RATE), metavar="N", help="Fail below this many answers a second."
 )
 @click.option("--max-rejects", type=click.IntRange(0, MAX_COUNT), metavar="N", help="Fail above this many.")
-@config_option
-@click.option(
-    "--port-base",
-    type=click.IntRange(1, 65535),
-    envvar="VENUESIM_PORT_BASE",
-    metavar="N",
-    help="The server's.  [default: 9800]",
-)
-@click.option("--host", envvar="VENUESIM_HOST", default=LOOPBACK, show_default=True, help="The server's.")
+@whereabouts
 def load_command(folder: Path | None, quiet: bool, **flags: Any) -> None:
     """Drive an order-entry port, and measure it. Exits with 1 past a threshold, or if a request is lost.
 
@@ -167,7 +159,7 @@ def load_command(folder: Path | None, quiet: bool, **flags: Any) -> None:
     thresholds = Thresholds(**{name: flags.pop(name) for name in Thresholds.__struct_fields__})
     try:
         host = flags["host"] or LOOPBACK
-        exchange = Exchange(flags["config_file"], host=host, port_base=flags["port_base"])
+        exchange = Exchange(flags["config"], host=host, port_base=flags["port_base"])
         price = None if flags["price"] is None else as_price(flags["price"], "--price")
         prices = ladders(exchange, flags["port"], flags["symbols"], price, flags["quantity"])
         plan = _plan(exchange, [ladder.symbol for ladder in prices], flags)

@@ -4,7 +4,7 @@ import pytest
 
 from exchange.journal.folder import DataFolder
 from tests.support.journals import FIRST_LINE, SMALL, files_in, open_orders, record_starts, state
-from venuesim.startup import StartError, open_day
+from venuesim.serving.startup import StartError, open_day
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from gateways.faults import menu
+from gateways.faults import arming
 from gateways.faults.kinds import RateLimit, Throttle
 from gateways.protocols import reading_of
 from gateways.transcript import Transcript
@@ -152,7 +152,7 @@ def test_no_reject_that_random_clients_are_sent_goes_uncounted(rig):
 )
 def test_a_limit_set_as_a_fault_is_named_in_the_verdict(rig, traffic, fault, met):
     client = rig.ouch().login()
-    rig.board.submit(lambda: menu.arm(rig.board.sessions["sim-ouch50/CLNT01"], fault))
+    rig.board.submit(lambda: arming.arm(rig.board.sessions["sim-ouch50/CLNT01"], fault))
     for number in range(1, 6):
         client.buy(number, 100, TEN)
     rig.wait(6)

@@ -1,12 +1,11 @@
 """A report's parts, read back as a browser would read them."""
 
 import re
+from itertools import pairwise
 
 import pytest
 
 from tests.support.pages import Page
-import re
-from itertools import pairwise
 from venuesim.pages import page, plots
 
 HOSTILE = '"><img src=x onerror=alert(1)>&\x1b[2J'

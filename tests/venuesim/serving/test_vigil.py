@@ -1,6 +1,6 @@
 import pytest
 
-from venuesim.vigil import WAIT_S, Vigil
+from venuesim.serving.vigil import WAIT_S, Vigil
 
 
 class Loop:

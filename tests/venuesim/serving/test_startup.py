@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.journals import files_in, open_orders, state
-from venuesim.startup import StartError
+from venuesim.serving.startup import StartError
 
 EQUITIES = [{"symbol": each} for each in ("AAPL", "MSFT", "IBM", "SPY", "PENNY")]
 

@@ -9,7 +9,7 @@ from gateways.connection import MAX_CONNECTIONS
 from gateways.settings import MoldSettings
 from venuesim.configuration import Config
 from venuesim.configuration.loading import DEFAULT_PASSWORD
-from venuesim.startup import StartError
+from venuesim.serving.startup import StartError
 
 # No port of a configuration can have this name.
 CONTROL = "control API"

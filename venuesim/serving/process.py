@@ -23,9 +23,9 @@ from venuesim.configuration import Config
 from venuesim.configuration.ports import BOE, CBOE
 from venuesim.configuration.ranges import THROUGH
 from venuesim.configuration.tape import summarise
-from venuesim.listening import CONTROL, allow_many_files, listen
-from venuesim.server import Companion, Server
-from venuesim.startup import open_day
+from venuesim.serving.listening import CONTROL, allow_many_files, listen
+from venuesim.serving.server import Companion, Server
+from venuesim.serving.startup import open_day
 
 log = structlog.get_logger()
 

@@ -10,9 +10,9 @@ from tests.support.api_calls import hashed
 from tests.support.journals import files_in
 from tests.support.markets import write_market
 from tests.support.process import free_port_base, run
-from venuesim import listening
 from venuesim.configuration import load
-from venuesim.startup import StartError
+from venuesim.serving import listening
+from venuesim.serving.startup import StartError
 
 
 def refusal(*flags, base=None):

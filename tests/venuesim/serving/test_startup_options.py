@@ -7,7 +7,7 @@ import pytest
 from exchange.commands import AllowReEntry, Kill
 from exchange.terms import Interest
 from venuesim.configuration import default_config
-from venuesim.startup import StartError
+from venuesim.serving.startup import StartError
 
 CHAIN = [
     row | {"id": int(row["id"])}

@@ -18,10 +18,10 @@ from gateways.web.app import OUTAGE, make_app
 from gateways.web.connection import HttpConnection
 from gateways.web.traffic import REPORTER
 from venuesim.configuration import Config
-from venuesim.listening import CONTROL, over_udp
 from venuesim.pages import traffic
-from venuesim.startup import open_switchboard
-from venuesim.vigil import Vigil
+from venuesim.serving.listening import CONTROL, over_udp
+from venuesim.serving.startup import open_switchboard
+from venuesim.serving.vigil import Vigil
 
 TICK_S = 0.1
 
