@@ -59,10 +59,10 @@ def market_with_logins() -> Iterator[Path]:
     with TemporaryDirectory() as folder:
         default = default_config()
         config = Path(shutil.copytree(default.parent, Path(folder, "market")), default.name)
-        settings = 'member = "CLIENT1"\nports = ["sim-fix", "sim-ouch50"]\npassword = "secret"\n'
-        settings += 'fix_version = "4.2"\n'
         with config.open("a") as file:
-            file.writelines(f"\n[logins.{_name(seat)}]\n{settings}" for seat in range(LOGINS))
+            for port, more in ((SIM_FIX, 'fix_version = "4.2"'), (SIM_OUCH, 'password = "secret"')):
+                settings = f'count = {LOGINS}\nmember = "CLIENT1"\nports = ["{port.name}"]\n{more}'
+                file.write(f"\n[logins.{_name(port, 0)}]\n{settings}\n")
         yield config
 
 
@@ -75,7 +75,7 @@ def deal(port: Port, requests: int, logins: int) -> Hands:
         hand.append(workload.far_bid(requests))
     # About as many new orders to a batch as a login may have in flight.
     size = min(2 * WINDOW // logins, BATCH)
-    wires = (port.wire(_name(seat)) for seat in range(logins))
+    wires = (port.wire(_name(port, seat)) for seat in range(logins))
     return {wire: batches(wire, hand, size) for wire, hand in zip(wires, hands, strict=True)}
 
 
@@ -125,5 +125,5 @@ def _measure(port: Port, config: Path, options: Options) -> Rates:
     return Rates(*map(median, rates.values()))
 
 
-def _name(seat: int) -> str:
-    return f"BSY{seat + 1:03}"
+def _name(port: Port, seat: int) -> str:
+    return f"{port.protocol[:3].upper()}{seat + 1:03}"

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterable
+from sys import intern
 
 from msgspec import structs
 
@@ -25,7 +26,7 @@ from exchange.order import Order
 from exchange.outcome import Ending
 from exchange.refusal import Reason, Refusal
 from exchange.standing import NOWHERE
-from exchange.terms import BUY, GOOD_TILL, RESTING, Ref, Role, Side
+from exchange.terms import BUY, GOOD_TILL, RESTING, Ref, Role, Side, shared
 from exchange.venue import Venue
 
 MAX_OPEN_ORDERS = 2_000_000
@@ -53,6 +54,8 @@ def enter(floor: Floor, command: EnterOrder) -> Book | None:
         command.memo,
         quantity,
     )
+    if order.instructions is not None:
+        order.instructions, order.identifier = shared(order.instructions), intern(order.identifier)
     admit(venue, book, blotter, order)
     floor.last_order_id = order.id
     venue.books[order.symbol] = book
@@ -77,7 +80,7 @@ def replace(floor: Floor, command: ReplaceOrder) -> None:
         quantity=command.quantity,
         price=command.price,
         time_in_force=command.time_in_force,
-        instructions=command.instructions,
+        instructions=command.instructions and shared(command.instructions),
         memo=command.memo,
         leaves=max(command.quantity - (old.prevented if command.counts_prevented else 0) - old.filled, 0),
     )

@@ -1,12 +1,13 @@
 """An order as a snapshot stores it. Fields go by position: add new ones at the end, with a default."""
 
 from operator import attrgetter
+from sys import intern
 
 from msgspec import Struct, structs
 
 from exchange.order import Order
 from exchange.standing import NOWHERE, Collar, PendingCancel, Place, Standing
-from exchange.terms import Instructions, Ref, Side, TimeInForce
+from exchange.terms import Instructions, Ref, Side, TimeInForce, shared
 
 
 class OrderImage(Struct, array_like=True, gc=False):
@@ -37,7 +38,12 @@ class OrderImage(Struct, array_like=True, gc=False):
     returning: bool = False
 
     def restored(self) -> Order:
-        return Order(*structs.astuple(self))
+        """Decoding has given it a copy of all that orders share."""
+        order = Order(*structs.astuple(self))
+        order.session, order.venue = intern(order.session), intern(order.venue)
+        order.identifier, order.symbol = intern(order.identifier), intern(order.symbol)
+        order.instructions = order.instructions and shared(order.instructions)
+        return order
 
 
 _fields_of = attrgetter(*OrderImage.__struct_fields__)

@@ -12,8 +12,6 @@ _CUSTOMER, _MARKET_MAKER = Capacity.CUSTOMER, Capacity.MARKET_MAKER
 
 
 class SizeIndex:
-    __slots__ = ("_arrivals", "_keys", "_others", "customer_size", "customers", "market_makers", "other_size")
-
     def __init__(self) -> None:
         # Each oldest first.
         self.customers: OrderedDict[int, Order] = OrderedDict()
@@ -22,6 +20,7 @@ class SizeIndex:
         # All but the customers, with the largest, and among equals the oldest, at the end.
         self._others: list[tuple[int, int, Order]] = []
         self._keys: dict[int, tuple[int, int]] = {}
+        self._customer_sizes: dict[int, int] = {}
         self._arrivals = count(0, -1)
 
     @property
@@ -33,28 +32,27 @@ class SizeIndex:
 
     def put(self, order: Order) -> None:
         """Add an order, or take note of its present size. It keeps its time."""
-        arrival = self._unrank(order) if order.id in self._keys else next(self._arrivals)
         size, capacity = order.displayed, order.terms.capacity
-        self._keys[order.id] = size, arrival
         if capacity is _CUSTOMER:
-            self.customers[order.id] = order
-            self.customer_size += size
+            self.customer_size += size - self._customer_sizes.get(order.id, 0)
+            self.customers[order.id], self._customer_sizes[order.id] = order, size
             return
+        arrival = self._unrank(order) if order.id in self._keys else next(self._arrivals)
+        self._keys[order.id] = size, arrival
         if capacity is _MARKET_MAKER:
             self.market_makers[order.id] = order
         insort(self._others, (size, arrival, order))
         self.other_size += size
 
     def remove(self, order: Order) -> None:
-        self._unrank(order)
-        self.customers.pop(order.id, None)
-        self.market_makers.pop(order.id, None)
+        if self.customers.pop(order.id, None) is not None:
+            self.customer_size -= self._customer_sizes.pop(order.id)
+        else:
+            self._unrank(order)
+            self.market_makers.pop(order.id, None)
 
     def _unrank(self, order: Order) -> int:
         size, arrival = key = self._keys.pop(order.id)
-        if order.id in self.customers:
-            self.customer_size -= size
-        else:
-            del self._others[bisect_left(self._others, key)]
-            self.other_size -= size
+        del self._others[bisect_left(self._others, key)]
+        self.other_size -= size
         return arrival

@@ -2,6 +2,7 @@
 
 from datetime import date
 from enum import StrEnum
+from functools import lru_cache
 
 from msgspec import Struct
 
@@ -201,3 +202,9 @@ class Instructions(Struct, frozen=True, omit_defaults=True):
 
 
 PLAIN = Instructions()
+
+
+@lru_cache(maxsize=4096)
+def shared(instructions: Instructions) -> Instructions:
+    """An equal one, which other orders may hold too. A copy for each would be a fifth of its memory."""
+    return instructions

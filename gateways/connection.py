@@ -14,6 +14,9 @@ from gateways.switchboard import Switchboard
 # A flooding client gets this much of each turn, in and out.
 READ_BYTES = 16 << 10
 WRITE_BYTES = 128 << 10
+# It gets less for a moment after another client has spoken, since that one waits for the whole turn.
+SHARED_READ_BYTES = 4 << 10
+SHARING_S = 0.1
 MAX_CONNECTIONS = 4_000
 # How long a closed connection waits for its client to read the last of it and hang up.
 LINGER_S = 2
@@ -30,7 +33,7 @@ class Connection(asyncio.BufferedProtocol):
         self._board = board
         self._converse = converse
         self._peers = peers
-        self._queued_bytes = 0
+        self._queued_bytes, self._share_bytes = 0, READ_BYTES
         self._outgoing = b""
         self._blocked = False
         self._client_is_done = False
@@ -59,15 +62,21 @@ class Connection(asyncio.BufferedProtocol):
             self._make_room()
 
     def get_buffer(self, sizehint: int) -> memoryview:
-        return _read_buffer
+        if not self._queued_bytes:
+            board = self._board
+            self._share_bytes = SHARED_READ_BYTES if board.now_s < board.shared_until_s else READ_BYTES
+        return _read_buffer[: self._share_bytes]
 
     def buffer_updated(self, nbytes: int) -> None:
         if self._conversation.closed:
             return
         self._read_bytes += nbytes
         self._queued_bytes += nbytes
-        if self._queued_bytes >= READ_BYTES:
+        if self._queued_bytes >= self._share_bytes:
             self._transport.pause_reading()
+        if self._board.last_heard is not self._conversation:
+            self._board.last_heard = self._conversation
+            self._board.shared_until_s = self._board.now_s + SHARING_S
         self._board.submit(partial(self._deliver, bytes(_read_buffer[:nbytes])))
 
     def eof_received(self) -> bool:
@@ -146,7 +155,7 @@ class Connection(asyncio.BufferedProtocol):
         self._transport.abort()
 
     def _deliver(self, data: bytes) -> None:
-        if self._queued_bytes >= READ_BYTES and not self._transport.is_closing():
+        if self._queued_bytes >= self._share_bytes and not self._transport.is_closing():
             self._transport.resume_reading()
             self._board.meters.held.append(self._conversation.name)
         self._queued_bytes = 0

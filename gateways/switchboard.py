@@ -75,6 +75,9 @@ class Switchboard:
         self.sessions: dict[str, Session] = {}
         self.sessions_on: defaultdict[str | None, list[Session]] = defaultdict(list)  # by venue
         self.wires: dict[Conversation, Wire] = {}
+        # Whose socket was read last, and until when the turns count as shared between clients.
+        self.last_heard: Conversation | None = None
+        self.shared_until_s = 0.0
         self.broadcasts: list[Broadcast] = []
         self.meters = Meters(self.now_s, self.sequencer.time_ns)
         # Asks for an arrival in so many seconds. Without a loop to set it, the next tick must do.
