@@ -4,7 +4,7 @@ import ast
 import re
 
 # A limit stays a variable, so that a test can lower it.
-_CONSTANT = re.compile(r"(?!MAX_|TYPE_CHECKING|.*_(BYTES|S)$)_?[A-Z][A-Z0-9_]+")
+_CONSTANT = re.compile(r"(?!MAX_|TYPE_CHECKING|.*_(BYTES|COMMANDS|S)$)_?[A-Z][A-Z0-9_]+")
 
 
 def with_constants(source: str) -> str:

@@ -11,7 +11,7 @@ from msgspec import Struct, structs
 
 from exchange.commands import AmendMarket, Command, SetReferencePrices
 from exchange.journal.entries import Commands, Entry, Note, Opening, Received, Sent
-from exchange.journal.file import read_records
+from exchange.journal.file import making_sense_of, read_records
 from exchange.market import Market, port_and_login
 from exchange.prices import format_price
 from gateways.decoded import HEARTBEATS
@@ -60,12 +60,13 @@ class Filter(Struct, frozen=True, kw_only=True):
 def read_lines(path: Path, wanted: Filter) -> Iterator[Line]:
     reader = _Reader(wanted)
     for record in read_records(path):
-        time = datetime.fromtimestamp(record.time_ns / 1e9, UTC)
-        in_time = (wanted.since or time) <= time <= (wanted.until or time)
-        for _, entry in record.entries():
-            reader.follow_market(entry)
-            if in_time:
-                yield from filter(wanted.passes_line, reader.lines(time, entry))
+        with making_sense_of(path, record.start):
+            time = datetime.fromtimestamp(record.time_ns / 1e9, UTC)
+            in_time = (wanted.since or time) <= time <= (wanted.until or time)
+            for _, entry in record.entries():
+                reader.follow_market(entry)
+                if in_time:
+                    yield from filter(wanted.passes_line, reader.lines(time, entry))
 
 
 def as_text(line: Line) -> str:

@@ -14,7 +14,9 @@ from exchange.journal.file import JournalFile, write_whole
 from exchange.journal.folder import DataFolder
 from exchange.journal.stream import Stream
 
+# A snapshot holds up trading, so it waits until a replay would be long by both measures.
 SNAPSHOT_EVERY_BYTES = 64 << 20
+SNAPSHOT_EVERY_COMMANDS = 400_000
 
 _SPOKEN = Received, Sent, Note
 
@@ -37,6 +39,7 @@ class Day:
         # For each session, the offset and the time of every entry on it, in turn.
         self.transcripts: dict[str, array[int]] = {}
         self._snapshot_due_at = journal.size + SNAPSHOT_EVERY_BYTES
+        self._snapshot_sequence = floor.sequence
 
     @classmethod
     def open(cls, folder: DataFolder, number: int, floor: Floor, time_ns: int) -> "Day":
@@ -66,7 +69,8 @@ class Day:
 
     @property
     def snapshot_is_due(self) -> bool:
-        return self.journal.size >= self._snapshot_due_at
+        commands = self.engine.floor.sequence - self._snapshot_sequence
+        return commands > SNAPSHOT_EVERY_COMMANDS and self.journal.size >= self._snapshot_due_at
 
     def write_snapshot(self, time_ns: int) -> None:
         """Call it between turns, when the state is just what the journal gives."""
@@ -80,3 +84,4 @@ class Day:
         size = write_whole(self.folder.file(self.number, "snapshot"), image, time_ns, self.folder.fsync)
         # Larger snapshots come less often, so their cost per message stays level all day.
         self._snapshot_due_at = journal.size + max(SNAPSHOT_EVERY_BYTES, 2 * size)
+        self._snapshot_sequence = floor.sequence

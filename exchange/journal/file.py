@@ -6,7 +6,7 @@ import re
 import struct
 import weakref
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from zlib import crc32
@@ -46,14 +46,28 @@ class Record(msgspec.Struct):
         """Each entry, with its offset in the file."""
         at, body = 0, memoryview(self.body)
         while at < len(body):
-            end = at + _WORD.size + _WORD.unpack_from(body, at)[0]
             try:
+                end = at + _WORD.size + _WORD.unpack_from(body, at)[0]
                 entry = _decode(body[at + _WORD.size : end])
-            except msgspec.DecodeError as error:
+            except (ValueError, OverflowError, RecursionError, struct.error, msgspec.DecodeError) as error:
                 text = f"{self.path} has a record at byte {self.start} that this release cannot read: {error}"
                 raise JournalError(text) from error
             yield self.start + _HEAD_SIZE + at, entry
             at = end
+
+
+@contextmanager
+def making_sense_of(path: Path, at: int | None = None) -> Iterator[None]:
+    """A record can pass its checksum and still be impossible, such as one from a program with a fault."""
+    try:
+        yield
+    except (JournalError, OSError):
+        raise
+    except Exception as error:
+        what = "a state" if at is None else f"a record at byte {at}"
+        raise JournalError(
+            f"{path} has {what} that makes no sense to this release: {error!r:.200}"
+        ) from error
 
 
 def read_records(path: Path, start: int | None = None) -> Iterator[Record]:

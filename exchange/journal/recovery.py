@@ -10,7 +10,7 @@ import structlog
 from exchange import snapshot
 from exchange.journal.day import Day, digest
 from exchange.journal.entries import Commands, Mark, Opening, Sent, Snapshot
-from exchange.journal.file import JournalError, JournalFile, Record, read_records
+from exchange.journal.file import JournalError, JournalFile, Record, making_sense_of, read_records
 from exchange.journal.folder import DataFolder
 from exchange.journal.stream import Stream
 
@@ -22,14 +22,13 @@ def resume(folder: DataFolder, number: int) -> Day:
     opening, last = _verify(path)
     image = _usable_snapshot(folder.file(number, "snapshot"), opening, last)
     journal = JournalFile(path, folder.fsync, last.start)
-    day = Day(folder, number, opening.opened_ns, journal, snapshot.restore((image or opening).floor))
-    if image is not None:
-        day.transcripts = {name: array("q", index) for name, index in image.transcripts.items()}
-        for name, session in image.sessions.items():
-            day.streams[name] = Stream(name, journal, session.next_number, session.spans)
-            day.counters[name] = session.counters
-    for record in read_records(path, image.journal_size if image else None):
-        _replay(day, record)
+    with making_sense_of(folder.file(number, "snapshot") if image else path):
+        day = Day(folder, number, opening.opened_ns, journal, snapshot.restore((image or opening).floor))
+        if image is not None:
+            _restore_sessions(day, image)
+        for record in read_records(path, image.journal_size if image else None):
+            with making_sense_of(path, record.start):
+                _replay(day, record)
     if image is None:
         # One that covered a torn record would come to stand for records yet to be written.
         folder.file(number, "snapshot").unlink(missing_ok=True)
@@ -40,7 +39,7 @@ def resume(folder: DataFolder, number: int) -> Day:
 
 def read_opening(path: Path) -> Opening:
     for record in read_records(path):
-        _, entry = next(record.entries())
+        _, entry = next(record.entries(), (0, None))
         if isinstance(entry, Opening):
             return entry
         break
@@ -69,6 +68,13 @@ def _usable_snapshot(path: Path, opening: Opening, last: Record) -> Snapshot | N
             f"To resume from what is left, move {path} away"
         )
     return image if image.journal_size <= last.end else None
+
+
+def _restore_sessions(day: Day, image: Snapshot) -> None:
+    day.transcripts = {name: array("q", index) for name, index in image.transcripts.items()}
+    for name, session in image.sessions.items():
+        day.streams[name] = Stream(name, day.journal, session.next_number, session.spans)
+        day.counters[name] = session.counters
 
 
 def _replay(day: Day, record: Record) -> None:

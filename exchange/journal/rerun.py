@@ -9,14 +9,15 @@ from exchange.engine import Engine
 from exchange.events import Event
 from exchange.journal.day import digest
 from exchange.journal.entries import Commands
-from exchange.journal.file import JournalError, read_records
+from exchange.journal.file import JournalError, making_sense_of, read_records
 from exchange.journal.recovery import read_opening
 
 
 class Rerun:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.floor = snapshot.restore(read_opening(path).floor)
+        with making_sense_of(path):
+            self.floor = snapshot.restore(read_opening(path).floor)
         self.read_to = 0  # in the journal
         self._engine = Engine(self.floor)
 
@@ -29,7 +30,8 @@ class Rerun:
         for record in read_records(self.path, self.read_to or None):
             for _, entry in record.entries():
                 if isinstance(entry, Commands):
-                    yield from self._apply(entry, record.time_ns)
+                    with making_sense_of(self.path, record.start):
+                        yield from self._apply(entry, record.time_ns)
             self.read_to = record.end
             if until is not None and self.read_to >= until:
                 return

@@ -13,10 +13,12 @@ from yarl import URL
 from exchange.refusal import Refusal
 from gateways.web import calls
 from gateways.web.app import make_app
+from gateways.web.traffic import REPORTER
 from tests.fuzz.inputs import join, split
 from tests.fuzz.seats import FreshRig, check_journal
 from tests.support.api_walk import CALLS
 from tests.support.ise_client import ise_fix
+from venuesim.pages.traffic import render
 
 USERS = {b"s": "staff", b"a": "alpha", b"c": "clear1"}
 _PORTS = {"ise-fix", "ise-otto"}  # fewer sessions start sooner
@@ -38,7 +40,7 @@ _MORE = [
 class _Request(dict):
     def __init__(self, board, caller, url, found, body):
         super().__init__({calls.CALLER: caller})
-        self.app, self.match_info, self._body = {calls.BOARD: board}, found, body
+        self.app, self.match_info, self._body = {calls.BOARD: board, REPORTER: render}, found, body
         self.query, self.path = url.query, url.path
 
     async def read(self):

@@ -100,7 +100,8 @@ def test_a_stop_with_no_room_for_the_snapshot_keeps_the_last_one_and_loses_nothi
 
 def test_no_room_for_a_snapshot_while_trading_stops_the_server_and_loses_nothing(start_exchange):
     often = venuesim_after(
-        "import exchange.journal.day", "exchange.journal.day.SNAPSHOT_EVERY_BYTES = 20_000"
+        "from exchange.journal import day",
+        "day.SNAPSHOT_EVERY_BYTES, day.SNAPSHOT_EVERY_COMMANDS = 20_000, 10",
     )
     exchange = start_exchange(program=often)
     client, accepted = exchange.ouch().login(), []

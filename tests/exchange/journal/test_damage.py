@@ -2,6 +2,9 @@
 
 import pytest
 
+from exchange.commands import MassCancel
+from exchange.journal.entries import Commands
+from exchange.journal.file import JournalFile
 from exchange.journal.folder import DataFolder
 from tests.support.journals import FIRST_LINE, SMALL, files_in, open_orders, record_starts, state
 from venuesim.serving.startup import StartError, open_day
@@ -165,3 +168,22 @@ def test_a_snapshot_lets_a_release_with_another_rule_resume(rig, change_a_rule):
     change_a_rule()
 
     assert start(rig) == ["A", "B"]
+
+
+def test_a_record_with_a_true_checksum_that_makes_no_sense_stops_the_start_and_changes_nothing(rig, journal):
+    day, at = rig.board.day, rig.board.day.journal.size
+    stray = MassCancel("sim-fix/CLIENT1", identifier="CLTA", venue="NOWHERE")
+    day.journal.append([Commands(day.engine.floor.sequence + 1, [stray], 0)], rig.clock.ns)
+    before = files_in(rig.data)
+
+    with pytest.raises(StartError, match=f"a record at byte {at} that makes no sense.*NOWHERE"):
+        start(rig)
+    assert files_in(rig.data) == before
+
+
+def test_a_journal_whose_first_record_is_empty_stops_the_start(rig, journal):
+    journal.write_bytes(FIRST_LINE)
+    JournalFile(journal, fsync=False).append([], rig.clock.ns)
+
+    with pytest.raises(StartError, match="does not begin with the opening"):
+        start(rig)

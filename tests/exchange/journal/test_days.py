@@ -24,6 +24,7 @@ def fail(*_):
 
 def test_a_running_exchange_writes_snapshots_and_resumes_from_the_last(make_rig, monkeypatch):
     monkeypatch.setattr("exchange.journal.day.SNAPSHOT_EVERY_BYTES", 2000)
+    monkeypatch.setattr("exchange.journal.day.SNAPSHOT_EVERY_COMMANDS", 3)
     rig = make_rig(SMALL)
     client = rig.fix().logon()
     for number in range(200):
