@@ -64,6 +64,7 @@ _SCALARS: Json = {
     "Format": {"type": "string", "enum": ["json", "csv"]},
     "FaultKind": {"type": "string", "enum": list(menu.KINDS)},
     "Direction": {"type": "string", "enum": ["in", "out"]},
+    "RateAnswer": {"type": "string", "enum": ["reject", "pause", "disconnect"]},
     "OptionType": {"type": "string", "enum": ["call", "put"]},
     **{each.__name__: {"type": "string", "enum": list(map(str, each))} for each in _ENUMS},
     **{name: {"type": "integer", "minimum": 1, "maximum": most} for name, most in _COUNTS.items()},

@@ -27,15 +27,17 @@ class Referee:
         self.orders, self.open, self.killed, self.may_fill_away = {}, {}, set(), set()
         self.blocked = set()  # of venue, identifier, and "orders" or "quotes"
         self.traded = Counter()  # by side and price
-        engine = rig.board.day.engine
-        self._apply, engine.apply = engine.apply, self.apply
+        self._sequencer = rig.board.sequencer
+        self._sequencer.intercept = self.apply
 
-    def apply(self, command, time_ns):
+    def apply(self, command):
         if isinstance(command, commands.Kill | commands.AllowReEntry):
             for identifier in command.identifiers:
                 for venue in ("ISE", "GEMX") if identifier in ON_BOTH_VENUES else (command.venue,):
                     self._kill_or_re_enter(command, venue, identifier)
-        happened, matches = self._apply(command, time_ns), Counter()
+        self._sequencer.intercept = None
+        happened, matches = self._sequencer.apply(command), Counter()
+        self._sequencer.intercept = self.apply
         for event in happened:
             if isinstance(event, events.Accepted | events.Replaced):
                 self._admit(event.order)

@@ -6,7 +6,6 @@ import os
 import pytest
 
 from exchange.commands import Kill
-from exchange.journal.day import Day
 from exchange.journal.file import JournalError
 from exchange.journal.folder import DataFolder
 from exchange.terms import Interest
@@ -79,7 +78,7 @@ def test_a_crash_between_two_days_opens_the_second(rig, monkeypatch):
     rig.fix().logon().buy("A", 100, "10")
     rig.submit(Kill("SIM", ("CLTB",), Interest.ORDERS, "staff"))
     with monkeypatch.context() as patch:
-        patch.setattr(Day, "open", fail)
+        patch.setattr("exchange.journal.day.write_whole", fail)
         with pytest.raises(OSError, match="Input/output"):
             in_turn(rig, rig.board.next_day)
     (rig.data / "day-0002.draft").write_bytes(b"venuesim jour")

@@ -1,8 +1,6 @@
-from unittest.mock import patch
-
 import pytest
 
-from exchange import repricing
+from exchange.venues import RULEBOOKS
 from tests.support.pearl_trading import PearlDesk
 
 
@@ -139,15 +137,20 @@ def test_a_peg_whose_own_trade_moves_the_midpoint_goes_on_trading(pearl):
     assert pearl.buy(300, at="10.20", peg="midpoint").fills == [(shown, 100), (hidden, 100)]
 
 
-def test_a_new_quote_looks_only_at_the_orders_that_it_moves(pearl):
+def test_a_new_quote_looks_only_at_the_orders_that_it_moves(pearl, monkeypatch):
     for terms in ({}, {"hidden": True}, {"max_floor": 100}, {"routing": "always"}, {"peg": "midpoint"}):
         pearl.buy(200, at="10.05", **terms)
     peg = pearl.buy(100, at="10.30", peg="midpoint")
 
-    with patch.object(repricing, "locate", wraps=repricing.locate) as locate:
-        pearl.away(ask="10.22")
+    looked_at = set()
+    for checks in (RULEBOOKS["pearl"].all, RULEBOOKS["pearl"].plain):
+        monkeypatch.setattr(
+            checks, "bound", (lambda _, order, __: looked_at.add(pearl.ticket(order)), *checks.bound)
+        )
 
-    assert {pearl.ticket(call.args[2]) for call in locate.call_args_list} == {peg}
+    pearl.away(ask="10.22")
+
+    assert looked_at == {peg}
 
 
 def test_under_a_dollar_a_midpoint_with_a_fifth_decimal_is_rounded_back():

@@ -4,8 +4,6 @@ import errno
 
 import pytest
 
-from exchange.commands import EnterOrder
-from exchange.terms import Side, TimeInForce
 from tests.support import ouch_client as ouch
 from tests.support.itch_client import ItchBook, ItchClient, decode, engine_displayed
 from tests.support.itch_day import OPENING_MESSAGES, trade
@@ -146,12 +144,9 @@ def test_a_stalled_subscriber_waits_on_disk_and_holds_up_nobody(rig, monkeypatch
 
 def test_nothing_is_sent_of_a_turn_that_could_not_be_written(make_rig, monkeypatch):
     rig = make_rig({"ports.sim-itch.mold": {"destination": "127.0.0.1:26477"}})
-    feed, sent = ItchClient(rig).login(), list(rig.datagrams["sim-itch"])
+    trader, feed, sent = rig.fix().logon(), ItchClient(rig).login(), list(rig.datagrams["sim-itch"])
     monkeypatch.setattr(rig.board.day.journal, "append", fill_the_disk)
-    rig.submit(
-        EnterOrder("sim-fix/CLIENT1", "A", "SIM", "CLTA", "AAPL", Side.BUY, 100, 10**7, TimeInForce.DAY)
-    )
-    monkeypatch.setattr(rig.board.sessions["sim-fix/CLIENT1"], "report", lambda *_: None)
+    trader.buy("A", 100, "10")
 
     with pytest.raises(OSError, match="No space"):
         rig.turn()
