@@ -13,6 +13,8 @@ from tests.support.installing import UNCOMPILED, Installation, build_wheel, chec
 
 USUAL = {name: value for name, value in os.environ.items() if name != "VENUESIM_PURE"}
 
+pytestmark = pytest.mark.timeout(1200)  # compiling takes minutes on a busy machine
+
 
 def build_of(installed, env=USUAL):
     return check(installed.venuesim, "--version", env=env).partition(" (")[2].removesuffix(")\n")

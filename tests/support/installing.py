@@ -19,7 +19,7 @@ UNCOMPILED = os.environ | {"VENUESIM_PURE": "1"}
 
 def check(*command, **options):
     """The output of a command that must succeed."""
-    done = subprocess.run([*map(str, command)], capture_output=True, text=True, timeout=280, **options)
+    done = subprocess.run([*map(str, command)], capture_output=True, text=True, timeout=1100, **options)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
