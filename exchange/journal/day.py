@@ -17,6 +17,8 @@ from exchange.journal.stream import Stream
 # A snapshot holds up trading, so it waits until a replay would be long by both measures.
 SNAPSHOT_EVERY_BYTES = 64 << 20
 SNAPSHOT_EVERY_COMMANDS = 400_000
+# To store an open order takes about as long as a command, so this keeps snapshots under a tenth of the time.
+EACH_ORDER_COMMANDS = 10
 
 _SPOKEN = Received, Sent, Note
 
@@ -40,6 +42,7 @@ class Day:
         self.transcripts: dict[str, array[int]] = {}
         self._snapshot_due_at = journal.size + SNAPSHOT_EVERY_BYTES
         self._snapshot_sequence = floor.sequence
+        self._snapshot_due_by = floor.sequence + SNAPSHOT_EVERY_COMMANDS
 
     @classmethod
     def open(cls, folder: DataFolder, number: int, floor: Floor, time_ns: int) -> "Day":
@@ -69,8 +72,12 @@ class Day:
 
     @property
     def snapshot_is_due(self) -> bool:
-        commands = self.engine.floor.sequence - self._snapshot_sequence
-        return commands > SNAPSHOT_EVERY_COMMANDS and self.journal.size >= self._snapshot_due_at
+        floor = self.engine.floor
+        if floor.sequence < self._snapshot_due_by or self.journal.size < self._snapshot_due_at:
+            return False
+        orders = sum(len(blotter.live) for blotter in floor.blotters.values())
+        self._snapshot_due_by = self._snapshot_sequence + orders * EACH_ORDER_COMMANDS
+        return floor.sequence >= self._snapshot_due_by
 
     def write_snapshot(self, time_ns: int) -> None:
         """Call it between turns, when the state is just what the journal gives."""
@@ -85,3 +92,4 @@ class Day:
         # Larger snapshots come less often, so their cost per message stays level all day.
         self._snapshot_due_at = journal.size + max(SNAPSHOT_EVERY_BYTES, 2 * size)
         self._snapshot_sequence = floor.sequence
+        self._snapshot_due_by = floor.sequence + SNAPSHOT_EVERY_COMMANDS

@@ -102,6 +102,7 @@ def test_no_room_for_a_snapshot_while_trading_stops_the_server_and_loses_nothing
     often = venuesim_after(
         "from exchange.journal import day",
         "day.SNAPSHOT_EVERY_BYTES, day.SNAPSHOT_EVERY_COMMANDS = 20_000, 10",
+        "day.EACH_ORDER_COMMANDS = 0",
     )
     exchange = start_exchange(program=often)
     client, accepted = exchange.ouch().login(), []

@@ -24,6 +24,7 @@ def fail(*_):
 def test_a_running_exchange_writes_snapshots_and_resumes_from_the_last(make_rig, monkeypatch):
     monkeypatch.setattr("exchange.journal.day.SNAPSHOT_EVERY_BYTES", 2000)
     monkeypatch.setattr("exchange.journal.day.SNAPSHOT_EVERY_COMMANDS", 3)
+    monkeypatch.setattr("exchange.journal.day.EACH_ORDER_COMMANDS", 0)
     rig = make_rig(SMALL)
     client = rig.fix().logon()
     for number in range(200):
@@ -35,6 +36,20 @@ def test_a_running_exchange_writes_snapshots_and_resumes_from_the_last(make_rig,
     rig.restart()
 
     assert state(rig) == before
+
+
+def test_a_deep_book_puts_off_the_snapshot_by_ten_commands_for_each_order(make_rig, monkeypatch):
+    monkeypatch.setattr("exchange.journal.day.SNAPSHOT_EVERY_BYTES", 1)
+    monkeypatch.setattr("exchange.journal.day.SNAPSHOT_EVERY_COMMANDS", 10)
+    rig = make_rig(SMALL)
+    client, taken = rig.fix().logon(), []
+    for number in range(60):
+        client.buy(f"N{number}", 100, "10", "59=0" if number < 5 else "59=3")
+        client.drain()
+        taken.append((rig.data / "day-0001.snapshot").exists())
+
+    # The day's start is the first command.
+    assert taken.index(True) + 2 == 50
 
 
 def test_what_was_queued_at_a_crash_never_happened(rig):
