@@ -31,6 +31,7 @@ from venuesim.flags import (
     one_line_errors,
     port_base_option,
     server_options,
+    writing_to,
 )
 from venuesim.load.command import load_command
 from venuesim.report import report
@@ -71,12 +72,9 @@ def init(folder: Path) -> None:
     for source in sources:
         if (folder / source.name).exists():
             raise click.ClickException(f"{folder / source.name} exists already: choose another folder")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
+    with writing_to(folder):
         for source in sources:
             click.echo(f"wrote {shutil.copyfile(source, folder / source.name)}")
-    except OSError as error:
-        raise click.ClickException(f"cannot write to {folder}: {error.strerror}") from None
     click.echo(f"run it with: venuesim serve --config {folder / default_config().name}")
 
 

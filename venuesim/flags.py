@@ -83,6 +83,16 @@ def whereabouts(command: F) -> F:
 
 
 @contextmanager
+def writing_to(folder: Path) -> Iterator[None]:
+    """Makes the folder. A failure there ends the command with one line."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        yield
+    except OSError as error:
+        raise click.ClickException(f"cannot write to {folder}: {error.strerror}") from None
+
+
+@contextmanager
 def one_line_errors() -> Iterator[None]:
     try:
         yield

@@ -10,7 +10,7 @@ import click
 from gateways.web.traffic import MAX_HISTORIES, REPORTED_HISTORIES
 from venuesim.clients import ClientError, ConfigError, Exchange
 from venuesim.clients.control import ControlApi
-from venuesim.flags import PATH, whereabouts
+from venuesim.flags import PATH, whereabouts, writing_to
 from venuesim.pages import page
 from venuesim.pages.traffic import render
 
@@ -60,12 +60,9 @@ def report(
     except (ClientError, ConfigError, ValueError) as error:
         raise click.ClickException(page.printable(str(error))) from None
     files = {folder / "traffic.html": render(traffic), folder / "traffic.json": json.dumps(traffic) + "\n"}
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
+    with writing_to(folder):
         for path, text in files.items():
             path.write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise click.ClickException(f"cannot write to {folder}: {error.strerror}") from None
     for each in traffic["logins"][:VERDICTS_SHOWN]:
         click.echo(page.printable(f"{each['login']} on {each['port']}: {each['verdict']}"))
     click.echo(f"wrote {' and '.join(map(str, files))}: logins {traffic['login_count']:,}")

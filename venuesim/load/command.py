@@ -15,7 +15,7 @@ from gateways.sqf.messages import MAX_QUOTES
 from venuesim.clients import ClientError, ConfigError, Exchange
 from venuesim.clients.instructions import as_price
 from venuesim.configuration.schema import MAX_SEED
-from venuesim.flags import PATH, whereabouts
+from venuesim.flags import PATH, whereabouts, writing_to
 from venuesim.load import report
 from venuesim.load.driver import Driver
 from venuesim.load.flow import LOOPBACK, USUAL_MIX, Action, choose_logins, ladders
@@ -166,8 +166,8 @@ def load_command(folder: Path | None, quiet: bool, **flags: Any) -> None:
         clients = [exchange.client(plan.port, login, timeout_s=plan.timeout_s) for login in plan.logins]
         seats = [(client, trader_for(client.core, prices, plan.seed, plan.block)) for client in clients]
         if folder is not None:
-            with _writing(folder):
-                folder.mkdir(parents=True, exist_ok=True)
+            with writing_to(folder):
+                pass  # a folder that cannot be made should fail before the run, not after it
         click.echo(printable(str(plan)))
         driver = Driver(plan, (lambda _: None) if quiet else _Progress(plan).show)
         with _measuring(driver):
@@ -177,7 +177,7 @@ def load_command(folder: Path | None, quiet: bool, **flags: Any) -> None:
     results = conclude(plan, tally, thresholds)
     report.show(results)
     if folder is not None:
-        with _writing(folder):
+        with writing_to(folder):
             report.write(folder, results, tally)
         click.echo(f"wrote {folder / 'load.json'} and {folder / 'report.html'}")
     if not results.passed:
@@ -227,14 +227,6 @@ class _Progress:
         if (second := int(tally.timeline[-1].end_s)) > self._shown_s:
             self._shown_s = second
             click.echo(report.progress(self._plan, tally), err=True)
-
-
-@contextmanager
-def _writing(folder: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise click.ClickException(f"cannot write to {folder}: {error.strerror}") from None
 
 
 @contextmanager
