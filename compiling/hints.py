@@ -36,7 +36,7 @@ def with_constructors(source: str) -> str:
         if not isinstance(node, ast.ClassDef) or "dataclass" not in map(ast.unparse, node.decorator_list):
             continue
         own = [each for each in node.body if isinstance(each, ast.AnnAssign)]
-        inherited = [each for base in node.bases for each in fields_of[ast.unparse(base)]]
+        inherited = [each for base in node.bases for each in fields_of.get(ast.unparse(base), [])]
         fields = fields_of[node.name] = inherited + own
         blank = lines.index("", (own or node.body[:1])[-1].end_lineno or 0)
         names = [ast.unparse(each.target) for each in fields]

@@ -19,8 +19,8 @@ _SIZE = itemgetter(1)
 
 def price_time(venue: Venue, book: Book, level: Level, taker: Order) -> Iterator[Share]:
     """Displayed size before hidden size, reserves included, and within each the oldest first."""
-    for maker in level.displayed.values():
-        if size := maker.leaves if maker.instructions is None else maker.displayed:
+    for maker in level.displayed:
+        if size := maker.displayed:
             yield maker, min(size, taker.leaves)
     for maker in level.hidden.values():
         if size := maker.undisplayed:
@@ -29,7 +29,7 @@ def price_time(venue: Venue, book: Book, level: Level, taker: Order) -> Iterator
 
 def claims_at(level: Level) -> tuple[list[Share], list[Share]]:
     """Each order's displayed size, and each order's hidden size."""
-    return [(order, order.displayed) for order in level.displayed.values()], hidden_claims(level)
+    return [(order, order.displayed) for order in level.displayed], hidden_claims(level)
 
 
 def in_priority(claims: list[Share], wanted: Wanted) -> Iterator[Share]:

@@ -13,6 +13,7 @@ from exchange.size_index import SizeIndex
 from exchange.standing import BOOK, Place, Standing
 from exchange.terms import BUY
 from exchange.ticks import EQUITY_TICKS
+from exchange.time_queue import TimeQueue
 
 TRADES_KEPT = 50
 TRADING = frozenset((Phase.EARLY, Phase.OPEN, Phase.LATE))
@@ -26,13 +27,13 @@ class Level:
     def __init__(self, price: int, by_size: bool) -> None:
         self.price = price
         self.sizes = SizeIndex() if by_size else None
+        self.displayed = TimeQueue()
         # A plain dict finds its first entry ever more slowly as the front is filled away.
-        self.displayed: OrderedDict[int, Order] = OrderedDict()
         self.hidden: OrderedDict[int, Order] = OrderedDict()
 
     def __iter__(self) -> Iterator[Order]:
         """A reserve order comes once, with its display."""
-        yield from self.displayed.values()
+        yield from self.displayed
         for order in self.hidden.values():
             if order.hidden:
                 yield order
@@ -43,7 +44,8 @@ class Level:
 
     def renew(self, order: Order) -> None:
         """Give an order's display a new time."""
-        self.displayed.move_to_end(order.id)
+        self.displayed.remove(order)
+        self.displayed.append(order)
         if self.sizes is not None:
             self.sizes.remove(order)
             self.sizes.put(order)
@@ -93,7 +95,7 @@ class Ladder:
     def add(self, order: Order) -> None:
         if order.instructions is None or not order.hidden:
             level = self._levels.get(order.working * self._sign) or self.level(order.working)
-            level.displayed[order.id] = order
+            level.displayed.append(order)
             if level.sizes is not None:
                 level.sizes.put(order)
         if order.instructions is not None and _hides(order):
@@ -114,13 +116,20 @@ class Ladder:
         if not order.hidden and working != order.working:
             self._remove_displayed(order)
             level = self.level(working)
-            level.displayed[order.id] = order
+            level.displayed.append(order)
             level.resize(order)
+
+    def hand_over(self, old: Order, new: Order) -> None:
+        """`new` has been added under the id of `old`, which has given it every place but its display's."""
+        if not old.hidden:
+            queue = self.level(old.working).displayed
+            queue.move_behind(new, old)
+            queue.remove(old)
 
     def _remove_displayed(self, order: Order) -> None:
         rank = order.working * self._sign
         level = self._levels[rank]
-        del level.displayed[order.id]
+        level.displayed.remove(order)
         if level.sizes is not None:
             level.sizes.remove(order)
         if not level.displayed and not level.hidden:
@@ -193,6 +202,9 @@ class Book:
     def side_of(self, order: Order) -> Ladder:
         return self.bids if order.side is BUY else self.asks
 
+    def stops_of(self, order: Order) -> Ladder:
+        return self.buy_stops if order.side is BUY else self.sell_stops
+
     def level_of(self, order: Order) -> Level:
         return self.side_of(order).level(order.working)
 
@@ -211,11 +223,17 @@ class Book:
         if order.standing is not None and order.place in (BOOK, Place.IDLE):
             self.followers.add(order, order.standing)
         if order.place is BOOK:
-            (self.bids if order.side is BUY else self.asks).add(order)
+            self.side_of(order).add(order)
         elif order.place is Place.STOP:
-            (self.buy_stops if order.side is BUY else self.sell_stops).add(order)
+            self.stops_of(order).add(order)
         else:
             self.held[order.id] = order
+
+    def hand_over(self, old: Order, new: Order) -> None:
+        if old.place is BOOK:
+            self.side_of(old).hand_over(old, new)
+        elif old.place is Place.STOP:
+            self.stops_of(old).hand_over(old, new)
 
     def move(self, order: Order, standing: Standing | None, working: int, reserve_at: int) -> None:
         self.side_of(order).move(order, working, reserve_at)
@@ -229,9 +247,9 @@ class Book:
         if order.standing is not None and order.id in self.followers.orders:
             self.followers.remove(order)
         if order.place is BOOK:
-            (self.bids if order.side is BUY else self.asks).remove(order)
+            self.side_of(order).remove(order)
         elif order.place is Place.STOP:
-            (self.buy_stops if order.side is BUY else self.sell_stops).remove(order)
+            self.stops_of(order).remove(order)
         else:
             del self.held[order.id]
 

@@ -13,7 +13,7 @@ from exchange.venue import Venue
 def find(venue: Venue, identifier: str, symbol: str, order_id: int) -> Order | None:
     """An open order, or a side of a quote."""
     for index in (venue.orders_of, venue.bulk_of):
-        if (order := index.get(identifier, {}).get(order_id)) is not None:
+        if (order := index[identifier].find(order_id)) is not None:
             return order
     book = venue.books.get(symbol)
     sides = venue.quotes.in_series(identifier, book) if book is not None and venue.rules.options else []

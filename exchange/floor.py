@@ -126,15 +126,14 @@ class Floor:
         )
 
     def hold(self, venue: Venue, book: Book, order: Order, place: Place, working: int = 0) -> None:
-        """Keep an order open. If an order with its id is already there, it takes that one's place."""
+        """Keep an order open."""
         order.place, order.working = place, working
         book.add(order)
         terms = order.instructions
         if terms is not None and terms.role is _QUOTE:
             venue.quotes.add(book, order, self.steady_ns)
             return
-        index = venue.orders_of if terms is None else venue.index_for(order)
-        index[order.identifier][order.id] = order
+        venue.roster_of(order).add(order)
         self.blotters[order.session].live[order.ref] = order
 
     def lift(self, order: Order) -> None:
@@ -147,15 +146,17 @@ class Floor:
         if terms is not None and terms.role is _QUOTE:
             venue.quotes.remove(book, order, self.steady_ns)
             return
-        index = venue.orders_of if terms is None else venue.index_for(order)
-        del index[order.identifier][order.id]
+        venue.roster_of(order).remove(order)
         del self.blotters[order.session].live[order.ref]
 
     def substitute(self, old: Order, new: Order) -> None:
         """Give an order's place in the queue to its replacement, which has the same id."""
         venue = self.venues[old.venue]
+        book = venue.books[old.symbol]
+        venue.roster_of(old).remove(old)
         del self.blotters[old.session].live[old.ref]
-        self.hold(venue, venue.books[old.symbol], new, old.place, old.working)
+        self.hold(venue, book, new, old.place, old.working)
+        book.hand_over(old, new)
         old.place = NOWHERE
 
     def set_free(self, order: Order) -> None:

@@ -28,10 +28,10 @@ class OpenInterest(Struct):
 
 
 def open_interest(venue: Venue, identifier: str) -> OpenInterest:
-    in_auctions = venue.auction_interest_of[identifier].values()
+    in_auctions = venue.auction_interest_of[identifier]
     in_pim = sum(order.is_in_pim for order in in_auctions)
     quoted = {symbol for name in venue.classes for symbol, _ in venue.quotes.in_class(identifier, name)}
-    quoted |= {side.symbol for side in venue.bulk_of[identifier].values()}
+    quoted |= {side.symbol for side in venue.bulk_of[identifier]}
     return OpenInterest(len(venue.orders_of[identifier]), len(quoted), len(in_auctions) - in_pim, in_pim)
 
 
@@ -100,14 +100,14 @@ def _kill(floor: Floor, venues: Sequence[str], notice: Notice) -> None:
 def _cancel(
     floor: Floor, venue: Venue, identifier: str, interest: Interest
 ) -> tuple[list[Removal], list[Removal]]:
-    orders = [order for order in venue.auction_interest_of[identifier].values() if not order.is_in_pim]
+    orders = [order for order in venue.auction_interest_of[identifier] if not order.is_in_pim]
     if interest.covers_orders:
         # A routed order whose cancel is already pending is not this kill's doing.
-        orders += [order for order in venue.orders_of[identifier].values() if order.pending_cancel is None]
+        orders += [order for order in venue.orders_of[identifier] if order.pending_cancel is None]
     orders.sort(key=attrgetter("id"))
     classes = venue.classes if interest.covers_quotes else ()
     quotes = [side for name in classes for side in venue.quotes.in_class(identifier, name).values()]
-    bulk = list(venue.bulk_of[identifier].values()) if interest.covers_quotes else []
+    bulk = list(venue.bulk_of[identifier]) if interest.covers_quotes else []
     removed = removals(orders), removals(sorted(quotes + bulk, key=attrgetter("id")))
     floor.cancel_all(orders + bulk, CancelReason.KILL, f"kill switch on {identifier}")
     for side in quotes:

@@ -24,17 +24,17 @@ def protected(book: Book, bid: bool, with_pegs: bool = True) -> int | None:
     away = book.reference.away_bid if bid else book.reference.away_ask
     ladder, short = book.bids if bid else book.asks, book.lot
     # Every limit order asks, and the first order in the book nearly always settles it.
-    if (top := ladder.top()) is not None and top.displayed:
-        first = next(iter(top.displayed.values()))
-        if first.standing is None and first.displayed >= short:
-            return top.price if away is None or is_beyond(top.price, away, bid) else away
+    top = ladder.top()
+    first = None if top is None else top.displayed.first
+    if first is not None and first.standing is None and first.displayed >= short:
+        return first.working if away is None or is_beyond(first.working, away, bid) else away
     for level in ladder.within(away):
         if level.price == away:
             break
         slid = book.followers.slid.get(level.price if bid else -level.price, 0)
         # Slid orders show a tick back, so they count only once no other here has made up the lot.
         unslid, behind = len(level.displayed) - slid, 0
-        for order in level.displayed.values():
+        for order in level.displayed:
             size = order.displayed if with_pegs or order.terms.peg is None else 0
             if slid and order.shown_at != level.price:
                 behind += size
@@ -55,7 +55,8 @@ def role(book: Book, order: Order) -> NbboRole | None:
         return None
     level, ladder = book.level_of(order), book.bids if is_buy else book.asks
     earlier = ladder.find(order.shown_at) if order.shown_at != level.price else None
-    if next(iter(level.displayed)) != order.id or (earlier is not None and earlier.displayed):
+    first = level.displayed.first
+    if first is None or first.id != order.id or (earlier is not None and earlier.displayed):
         return None
     away = book.reference.away_bid if is_buy else book.reference.away_ask
     return NbboRole.JOINER if away == order.shown_at else NbboRole.SETTER

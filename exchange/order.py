@@ -19,8 +19,17 @@ from exchange.terms import (
 
 
 @mypyc_attr(acyclic=True)
+class _Filed:
+    """Where an open order is kept. These are not fields: no copy or snapshot of it has them."""
+
+    ahead: "Order | None" = None  # in its `TimeQueue`
+    behind: "Order | None" = None
+    line: int = 0  # on its `Roster`
+
+
+@mypyc_attr(acyclic=True)
 @dataclass
-class Order:
+class Order(_Filed):
     """`OrderImage` has the same fields, in the same order."""
 
     id: int

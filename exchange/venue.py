@@ -13,6 +13,7 @@ from exchange.options.auction import Auction
 from exchange.options.quote_book import QuoteBook
 from exchange.order import Order, self_trade_cuts
 from exchange.refusal import Reason, Refusal
+from exchange.roster import Roster
 from exchange.rulebook import Rulebook, Verdict
 from exchange.terms import BUY, Interest, Role, SelfTradeLevel
 from exchange.ticks import OUT_OF_REACH
@@ -21,7 +22,7 @@ MAX_INSTRUMENTS = 100_000
 
 # For each identifier, the party that it belongs to at each level.
 Parties = dict[str, dict[SelfTradeLevel, str]]
-ByIdentifier = defaultdict[str, dict[int, Order]]
+ByIdentifier = defaultdict[str, Roster]
 # An underlying, a group, or neither for all of an identifier's interest.
 Lockout = tuple[str, int]
 
@@ -54,20 +55,22 @@ class Venue:
         self.quotes = QuoteBook()
         self.auctions: dict[int, Auction] = {}
         self.auction_of: dict[int, Auction] = {}  # by the id of its agency or contra order
-        # By identifier, so that a kill costs what it cancels and not what rests.
-        self.orders_of: ByIdentifier = defaultdict(dict)
-        self.bulk_of: ByIdentifier = defaultdict(dict)
-        self.auction_interest_of: ByIdentifier = defaultdict(dict)
+        self.orders_of: ByIdentifier = defaultdict(Roster)
+        self.bulk_of: ByIdentifier = defaultdict(Roster)
+        self.auction_interest_of: ByIdentifier = defaultdict(Roster)
 
-    def index_for(self, order: Order) -> ByIdentifier:
-        if order.terms.role is Role.BULK:
-            return self.bulk_of
-        return self.auction_interest_of if order.is_auction_interest else self.orders_of
+    def roster_of(self, order: Order) -> Roster:
+        if order.instructions is not None:
+            if order.instructions.role is Role.BULK:
+                return self.bulk_of[order.identifier]
+            if order.is_auction_interest:
+                return self.auction_interest_of[order.identifier]
+        return self.orders_of[order.identifier]
 
     def interest_of(self, identifier: str) -> Iterator[Order]:
         """All that is in its sessions' blotters."""
         for index in (self.orders_of, self.bulk_of, self.auction_interest_of):
-            yield from index[identifier].values()
+            yield from index[identifier]
 
     def adopt(self, listing: Listing, seats: dict[str, Seat]) -> None:
         self.listing, self.seats = listing, seats

@@ -21,7 +21,7 @@ def _check(venue: Venue, book: Book, order: Order) -> None:
     terms = order.terms
     if terms.auction is None:
         return
-    if order.id in venue.orders_of[order.identifier]:
+    if venue.orders_of[order.identifier].find(order.id) is not None:
         raise Refusal(Reason.AUCTION, "a replace cannot move an order into an auction")
     if terms.stop_price is not None or terms.reserve is not None or terms.routing is not Routing.NEVER:
         raise Refusal(Reason.AUCTION, "an order in an auction cannot be a stop, have a reserve or route")

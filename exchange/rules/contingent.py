@@ -46,8 +46,8 @@ def _watch_interest(book: Book, order: Order, price: int | None) -> Hold | None:
 def _small_enough(orders: list[Order], against: Ladder, is_buy: bool) -> list[Order]:
     """A trial costs far more than a sum, so leave out those that need more than all that is within reach."""
     limit = (max if is_buy else min)(order.price or 0 for order in orders)
-    queues = (queue for level in against.within(limit) for queue in (level.displayed, level.hidden))
-    sizes = (maker.leaves for queue in queues for maker in queue.values())
+    queues = (queue for level in against.within(limit) for queue in (level.displayed, level.hidden.values()))
+    sizes = (maker.leaves for queue in queues for maker in queue)
     counted = list(islice(sizes, MAKERS_PER_TRIAL * len(orders)))
     if next(sizes, None) is not None:
         return orders

@@ -41,7 +41,7 @@ def reset_timers(floor: Floor, venue: Venue) -> None:
 
 
 def on_timer(floor: Floor, venue: Venue, identifier: str, order_id: int) -> None:
-    order = venue.orders_of[identifier].get(order_id)
+    order = venue.orders_of[identifier].find(order_id)
     if order is not None and 0 < order.terms.expires_ns <= floor.market_ns:
         _set_timer(floor, venue, order)
 

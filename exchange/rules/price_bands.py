@@ -38,8 +38,8 @@ def _pull_back(floor: Floor, venue: Venue, book: Book, command: SetReferencePric
         if (band := command.changes.get(name)) is None:
             continue
         levels = (level for level in ladder.within(band) if level.price != band)
-        queues = (queue for level in levels for queue in (level.displayed, level.hidden))
-        outside = {order.id: order for queue in queues for order in queue.values()}
+        queues = (queue for level in levels for queue in (level.displayed, level.hidden.values()))
+        outside = {order.id: order for queue in queues for order in queue}
         repricing.move(floor, venue, book, outside.values())
 
 

@@ -91,7 +91,7 @@ async def _read_kill(request: web.Request) -> tuple[Body, Interest]:
 def _preview(venue: Venue, identifier: str, interest: Interest) -> dict[str, Any]:
     held = open_interest(venue, identifier)
     # A routed order whose cancel is already pending goes without the kill, which does not count it.
-    orders = sum(order.pending_cancel is None for order in venue.orders_of[identifier].values())
+    orders = sum(order.pending_cancel is None for order in venue.orders_of[identifier])
     return {
         "identifier": identifier,
         "venue": venue.name,

@@ -12,7 +12,7 @@ from exchange.terms import BUY
 def ranked(ladder: Ladder) -> Iterator[dict[str, Any]]:
     """An order whose reserve has parted from its display counts at both prices."""
     for level in ladder:
-        displays = {order.id: order.displayed for order in level.displayed.values() if order.displayed}
+        displays = {order.id: order.displayed for order in level.displayed if order.displayed}
         hidden = {order.id: order.undisplayed for order in level.hidden.values() if order.undisplayed}
         if displays or hidden:
             yield {
@@ -28,7 +28,7 @@ def shown(ladder: Ladder) -> Iterator[dict[str, Any]]:
     sizes: defaultdict[int, list[int]] = defaultdict(list)  # by a rank that is highest at the best price
     sign = 1
     for level in ladder:
-        for order in level.displayed.values():
+        for order in level.displayed:
             if order.displayed:
                 sign = 1 if order.side is BUY else -1
                 sizes[order.shown_at * sign].append(order.displayed)

@@ -125,7 +125,7 @@ def engine_displayed(venue):
     levels = {}
     for symbol, book in venue.books.items():
         for side, ladder in (("B", book.bids), ("S", book.asks)):
-            for order in (each for level in ladder for each in level.displayed.values() if each.displayed):
+            for order in (each for level in ladder for each in level.displayed if each.displayed):
                 levels.setdefault((symbol, side, order.shown_at // 100), []).append(order.displayed)
     return levels
 

@@ -46,8 +46,8 @@ def check_trades(events):
 
 
 def check_sizes(level):
-    others = [(order, order.displayed) for order in level.displayed.values() if not order.is_customer]
-    customers = [order for order in level.displayed.values() if order.is_customer]
+    others = [(order, order.displayed) for order in level.displayed if not order.is_customer]
+    customers = [order for order in level.displayed if order.is_customer]
     assert list(level.sizes.largest_first()) == sorted(others, key=lambda claim: -claim[1])
     assert list(level.sizes.customers.values()) == customers
     assert level.sizes.other_size == sum(size for _, size in others)

@@ -143,7 +143,7 @@ class CboeDesk(Desk):
             return str(order.ref)
         session, number = self.session, int(given) if given.isdigit() and len(given) < 20 else 0
         for efid in session.member.identifiers:
-            found = session.venue.orders_of.get(efid, {}).get(number)
+            found = session.venue.orders_of[efid].find(number)
             if found is not None and found.session == session.name:
                 return str(found.ref)
         raise Refusal(

@@ -85,7 +85,7 @@ class Depth:
         for ladder in (book.bids, book.asks):
             # Worst first, so that each level joins the end of its list.
             for level in reversed(list(ladder)):
-                for order in level.displayed.values():
+                for order in level.displayed:
                     if order.terms.role is Role.QUOTE:
                         self.put_quote(order.identifier, order.side is BUY, order)
                     else:

@@ -41,7 +41,7 @@ def named_order(session: FixSession, request: Fields) -> Order | Outcome | None:
         return None
     order_id, blotter = int(request[37]), session.blotter
     for identifier in session.login.identifiers:
-        if (order := session.venue.orders_of[identifier].get(order_id)) and order.session == session.name:
+        if (order := session.venue.orders_of[identifier].find(order_id)) and order.session == session.name:
             return order
     finished = map(blotter.find, reversed(blotter.latest))
     return next((each for each in finished if each is not None and each.id == order_id), None)

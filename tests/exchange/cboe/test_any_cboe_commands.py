@@ -211,7 +211,7 @@ class Referee:
         assert sorted(id(order) for each in floor.blotters.values() for order in each.live.values()) == orders
         assert not book.is_trading or all(order.place != "waiting" for order in book)
         for level in (*book.bids, *book.asks):
-            assert all(order.displayed > 0 for order in level.displayed.values())
+            assert all(order.displayed > 0 for order in level.displayed)
             if self.venue == "EDGX":
                 check_sizes(level)
 

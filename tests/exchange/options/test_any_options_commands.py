@@ -232,8 +232,8 @@ def check_indexes(floor):
     for venue in floor.venues.values():
         orders = [order for book in venue.books.values() for order in book]
         indexes = [*venue.orders_of.values(), *venue.auction_interest_of.values()]
-        indexes += (venue.quotes.in_class(by, name) for by in MAKERS for name in SERIES)
-        indexed = [order for index in indexes for order in index.values()]
+        indexes += (venue.quotes.in_class(by, name).values() for by in MAKERS for name in SERIES)
+        indexed = [order for index in indexes for order in index]
         assert sorted(map(id, indexed)) == sorted(map(id, orders))
         waiting = {order.id for order in orders if order.place is Place.AUCTION}
         sides = {n for each in venue.auctions.values() for n in (each.agency_id, each.contra_id) if n}
