@@ -14,12 +14,14 @@ from bench.ports import SIM_FIX, SIM_OUCH, Port
 from bench.wires import Wire
 
 PORTS = SIM_FIX, SIM_OUCH
+TIMES_AS_LONG = 10
+TURNS = 10  # in each short run
 LEAST_RATE_KEPT = 0.9
 RESTART_SHARE = 0.25  # of the run's time. A restart must take less
 
 
 class Figures(NamedTuple):
-    first_tenth_rate: float
+    short_rate: float
     rate: float
     finished_bytes: float
     run_s: float
@@ -28,7 +30,7 @@ class Figures(NamedTuple):
 
     @property
     def rate_kept(self) -> float:
-        return self.rate / self.first_tenth_rate
+        return self.rate / self.short_rate
 
     @property
     def restart_shares(self) -> dict[str, float]:
@@ -39,7 +41,7 @@ def run(options: Options) -> list[str]:
     figures = {port: _measure(port, options) for port in PORTS}
     columns = [_cells(each) for each in figures.values()]
     targets = {
-        "First tenth, requests/s": "",
+        "A tenth as long, requests/s": "",
         "Whole run, requests/s": "",
         "Rate kept": f"at least {LEAST_RATE_KEPT:g}",
         "Bytes a finished order": f"under {FINISHED_BYTES}",
@@ -88,28 +90,36 @@ def _measure(port: Port, options: Options) -> Figures:
     work, runs = batches(wire, workload.mixed(options.messages)), []
     for number in range(1, options.runs + 1):
         with TemporaryDirectory() as data:
-            runs.append(_run_once(port, wire, work, options.messages, Path(data)))
+            runs.append(_run_once(port, wire, work, Path(data)))
         click.echo(f"run {number}: {port} {', '.join(_cells(runs[-1]))}", err=True)
     return Figures(*map(median, zip(*runs, strict=True)))
 
 
-def _run_once(port: Port, wire: Wire, work: list[Batch], requests: int, data: Path) -> Figures:
-    tenth, seconds, resident, finished = len(work) // 10, [], [], []
+def _run_once(port: Port, wire: Wire, work: list[Batch], data: Path) -> Figures:
+    tenths, short_s, run_s, resident, finished = _split(work, TIMES_AS_LONG), 0.0, 0.0, [], []
     with servers.serving(data=data) as server, connected(server.ports[port.name], wire) as link:
-        for stage in (work[:tenth], work[tenth:]):
-            seconds.append(link.stream(fresh(wire, stage)))
+        for tenth in tenths:
+            # A short run on a new server takes turns with it, so that both meet the machine's slow spells.
+            with servers.venuesim(port.name) as number, connected(number, wire) as beside:
+                for first, own in zip(_split(tenths[0], TURNS), _split(tenth, TURNS), strict=True):
+                    short_s += beside.stream(fresh(wire, first))
+                    run_s += link.stream(fresh(wire, own))
             finished.append(link.seen["acks"] - server.resting(port.venue))
             resident.append(server.resident_bytes())
         books = server.books(port.venue)
         server.kill()
     restarts_s = [restart_s(data, port.venue, books) for _ in ("after the crash", "after a clean stop")]
-    finished_bytes = (resident[1] - resident[0]) / (finished[1] - finished[0])
-    run_s = sum(seconds)
-    return Figures(tenth * BATCH / seconds[0], requests / run_s, finished_bytes, run_s, *restarts_s)
+    finished_bytes = (resident[-1] - resident[0]) / (finished[-1] - finished[0])
+    rates = TIMES_AS_LONG * len(tenths[0]) * BATCH / short_s, len(work) * BATCH / run_s
+    return Figures(*rates, finished_bytes, run_s, *restarts_s)
+
+
+def _split(work: list[Batch], parts: int) -> list[list[Batch]]:
+    return [work[len(work) * n // parts : len(work) * (n + 1) // parts] for n in range(parts)]
 
 
 def _cells(each: Figures) -> list[str]:
-    rates = f"{each.first_tenth_rate:,.0f}", f"{each.rate:,.0f}", f"{each.rate_kept:.2f}"
+    rates = f"{each.short_rate:,.0f}", f"{each.rate:,.0f}", f"{each.rate_kept:.2f}"
     times = (f"{seconds:,.1f}" for seconds in (each.run_s, each.after_crash_s, each.after_stop_s))
     shares = (f"{share:.3f}" for share in each.restart_shares.values())
     return [*rates, f"{each.finished_bytes:,.0f}", *times, *shares]

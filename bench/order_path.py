@@ -21,16 +21,17 @@ class Row(NamedTuple):
     is_deep: bool = False
 
 
+# They run in this order, which puts a row next to the one that judges it.
 ROWS = {
     BASELINE: Row(SIM_FIX),
     "SIM FIX": Row(SIM_FIX, 3, BASELINE),
+    "Deep FIX": Row(SIM_FIX, 0.7, "SIM FIX", is_deep=True),
+    "Deep OUCH": Row(SIM_OUCH, 0.7, "SIM OUCH", is_deep=True),
     "SIM OUCH": Row(SIM_OUCH, 8, BASELINE),
     "PEARL OUCH": Row(PEARL_OUCH, 0.7, "SIM OUCH"),
     "ISE OTTO": Row(ISE_OTTO),
     "ISE SQF": Row(ISE_SQF),
     "EDGX BOE": Row(EDGX_BOE),
-    "Deep FIX": Row(SIM_FIX, 0.7, "SIM FIX", is_deep=True),
-    "Deep OUCH": Row(SIM_OUCH, 0.7, "SIM OUCH", is_deep=True),
 }
 # Within each, every run sends the same orders to books that rank them alike.
 SAME_COUNTS = (

@@ -21,7 +21,8 @@ MODULES = """
     exchange.allocation exchange.blotter exchange.book exchange.engine exchange.events.orders exchange.floor
     exchange.followers exchange.journal.day exchange.journal.stream exchange.matching exchange.names
     exchange.nbbo exchange.order exchange.order_entry exchange.repricing exchange.rulebook exchange.sequencer
-    exchange.roster exchange.size_index exchange.ticks exchange.time_queue exchange.venue
+    exchange.roster exchange.size_index exchange.snapshot.capturing
+    exchange.ticks exchange.time_queue exchange.venue
 
     exchange.rules.away_market exchange.rules.collar exchange.rules.equity_hours exchange.rules.equity_terms
     exchange.rules.halt exchange.rules.kill_block exchange.rules.last_sale exchange.rules.order_limits

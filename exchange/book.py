@@ -96,6 +96,9 @@ class Ladder:
         if order.instructions is None or not order.hidden:
             level = self._levels.get(order.working * self._sign) or self.level(order.working)
             level.displayed.append(order)
+            # Share one object: on a deep book, each that a cancel must free is a miss in the caches.
+            if (last := order.ahead) is not None and last.price == order.price:
+                order.price = last.price
             if level.sizes is not None:
                 level.sizes.put(order)
         if order.instructions is not None and _hides(order):

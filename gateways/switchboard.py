@@ -122,10 +122,11 @@ class Switchboard:
         self.sequencer.drain(time_ns)
         self._awake = False
         self.commit()
+        has_chores = bool(self._catching_up)
         if self.day.snapshot_is_due:
-            self.day.write_snapshot(self.sequencer.time_ns)
+            has_chores |= self.day.advance_snapshot(self.sequencer.time_ns)
             self.meters.count_turn([], self.now_s, self.clock.monotonic())
-        if self._catching_up:
+        if has_chores:
             self.submit(lambda: None)
 
     def _catch_up(self) -> None:
@@ -268,6 +269,7 @@ class Switchboard:
         self.sequencer.taps, self._catching_up = [], []
 
     def _end_sessions(self) -> None:
+        self.day.abandon_snapshot()
         for broadcast in self.broadcasts:
             broadcast.end_day()
         for session in self.sessions.values():

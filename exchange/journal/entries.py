@@ -56,18 +56,26 @@ class Mark(_Entry):
 class SessionImage(Struct):
     next_number: int
     counters: Counters
-    spans: list[int]
 
 
 class Snapshot(_Entry):
-    """The only entry of a snapshot file: the state that the journal gives up to `journal_size`."""
+    """A snapshot's first entry. With its pages, the state that the journal gives up to `journal_size`."""
 
     opened_ns: int
     journal_size: int
     last_record_at: int
     floor: FloorImage
     sessions: dict[str, SessionImage]
-    transcripts: dict[str, list[int]]
+    pages: int
 
 
-Entry = Opening | Commands | Received | Sent | Note | Mark | Snapshot
+class Page(_Entry):
+    """The next part of all that grows through a session's day."""
+
+    session: str
+    names: list[bytes]  # buckets of its blotter's past
+    spans: list[int]
+    transcript: list[int]
+
+
+Entry = Opening | Commands | Received | Sent | Note | Mark | Snapshot | Page

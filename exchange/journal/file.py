@@ -97,23 +97,45 @@ def read_records(path: Path, start: int | None = None) -> Iterator[Record]:
             yield Record(path, start, time_ns, body)
 
 
-def write_whole(path: Path, entry: Entry, time_ns: int, fsync: bool) -> int:
-    """Make a file of one record, which appears complete or not at all. Returns its size."""
-    record, _ = _pack([entry], time_ns, len(_FIRST_LINE))
-    draft = path.with_suffix(".draft")
-    try:
-        with draft.open("wb") as file:
-            file.writelines((_FIRST_LINE, record))
+def write_whole(path: Path, entry: Entry, time_ns: int, fsync: bool) -> None:
+    """Make a file of one record."""
+    draft = Draft(path, time_ns, fsync)
+    draft.add([entry])
+    draft.finish()
+
+
+class Draft:
+    """A file that is written a record at a time, and appears complete or not at all."""
+
+    def __init__(self, path: Path, time_ns: int, fsync: bool) -> None:
+        self.size = 0
+        self._target, self._path = path, path.with_suffix(".draft")
+        self._time_ns, self._fsync = time_ns, fsync
+
+    def add(self, entries: Sequence[Entry]) -> None:
+        record, _ = _pack(entries, self._time_ns, 0)
+        with self._writing(), self._path.open("ab" if self.size else "wb") as file:
+            self.size += file.write(b"" if self.size else _FIRST_LINE) + file.write(record)
             file.flush()
-            if fsync:
+            if self._fsync:
                 os.fsync(file.fileno())
-        draft.replace(path)
-        if fsync:
-            _sync_folder(path.parent)
-    except OSError as error:
-        draft.unlink(missing_ok=True)
-        raise _unwritable(path, error) from error
-    return len(_FIRST_LINE) + len(record)
+
+    def finish(self) -> None:
+        with self._writing():
+            self._path.replace(self._target)
+            if self._fsync:
+                _sync_folder(self._target.parent)
+
+    def discard(self) -> None:
+        self._path.unlink(missing_ok=True)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            self.discard()
+            raise _unwritable(self._target, error) from error
 
 
 class JournalFile:

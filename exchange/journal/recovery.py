@@ -8,8 +8,9 @@ from pathlib import Path
 import structlog
 
 from exchange import snapshot
+from exchange.floor import Floor
 from exchange.journal.day import Day, digest
-from exchange.journal.entries import Commands, Mark, Opening, Sent, Snapshot
+from exchange.journal.entries import Commands, Mark, Opening, Page, Sent, Snapshot
 from exchange.journal.file import JournalError, JournalFile, Record, making_sense_of, read_records
 from exchange.journal.folder import DataFolder
 from exchange.journal.stream import Stream
@@ -20,12 +21,14 @@ log = structlog.get_logger()
 def resume(folder: DataFolder, number: int) -> Day:
     path = folder.file(number)
     opening, last = _verify(path)
-    image = _usable_snapshot(folder.file(number, "snapshot"), opening, last)
+    image, pages = _usable_snapshot(folder.file(number, "snapshot"), opening, last)
     journal = JournalFile(path, folder.fsync, last.start)
     with making_sense_of(folder.file(number, "snapshot") if image else path):
-        day = Day(folder, number, opening.opened_ns, journal, snapshot.restore((image or opening).floor))
-        if image is not None:
-            _restore_sessions(day, image)
+        if image is None:
+            day = Day(folder, number, opening.opened_ns, journal, snapshot.restore(opening.floor))
+        else:
+            day = Day(folder, number, opening.opened_ns, journal, _restore_floor(image, pages))
+            _restore_sessions(day, image, pages)
         for record in read_records(path, image.journal_size if image else None):
             with making_sense_of(path, record.start):
                 _replay(day, record)
@@ -52,29 +55,41 @@ def _verify(path: Path) -> tuple[Opening, Record]:
     return opening, max(read_records(path), key=lambda record: record.start)
 
 
-def _usable_snapshot(path: Path, opening: Opening, last: Record) -> Snapshot | None:
+def _usable_snapshot(path: Path, opening: Opening, last: Record) -> tuple[Snapshot | None, list[Page]]:
     if not path.exists():
-        return None
+        return None, []
     try:
-        image = next((entry for record in read_records(path) for _, entry in record.entries()), None)
+        entries = [entry for record in read_records(path) for _, entry in record.entries()]
     except JournalError:
-        image = None
-    if not isinstance(image, Snapshot) or image.opened_ns != opening.opened_ns:
+        entries = []
+    image, pages = next(iter(entries), None), [each for each in entries if isinstance(each, Page)]
+    if not isinstance(image, Snapshot) or (image.opened_ns, image.pages) != (opening.opened_ns, len(pages)):
         log.warning("the snapshot is damaged or another day's; replaying the whole journal", file=str(path))
-        return None
+        return None, []
     if image.last_record_at > last.end:
         raise JournalError(
             f"{last.path} is damaged: it ends at byte {last.end}, and once had {image.journal_size}. "
             f"To resume from what is left, move {path} away"
         )
-    return image if image.journal_size <= last.end else None
+    return (image, pages) if image.journal_size <= last.end else (None, [])
 
 
-def _restore_sessions(day: Day, image: Snapshot) -> None:
-    day.transcripts = {name: array("q", index) for name, index in image.transcripts.items()}
+def _restore_floor(image: Snapshot, pages: list[Page]) -> Floor:
+    for page in pages:
+        if page.names:
+            image.floor.blotters[page.session].past += page.names
+    return snapshot.restore(image.floor)
+
+
+def _restore_sessions(day: Day, image: Snapshot, pages: list[Page]) -> None:
     for name, session in image.sessions.items():
-        day.streams[name] = Stream(name, day.journal, session.next_number, session.spans)
+        day.streams[name] = Stream(name, day.journal, session.next_number)
         day.counters[name] = session.counters
+    for page in pages:
+        if page.spans:
+            day.streams[page.session].spans.extend(page.spans)
+        if page.transcript:
+            day.transcripts.setdefault(page.session, array("q")).extend(page.transcript)
 
 
 def _replay(day: Day, record: Record) -> None:

@@ -52,7 +52,7 @@ class Journal:
             journal, snapshot = files["day-0001.journal"], files["day-0001.snapshot"]
             records = [(RECORD, body) for body in _bodies(journal)]
             yield join(variant, records)
-            yield join(variant, [*records, (RECORD.upper(), *_bodies(snapshot))])
+            yield join(variant, [*records, *((RECORD.upper(), body) for body in _bodies(snapshot))])
             yield join(variant, [(RAW, journal), (RAW.upper(), snapshot)])
             yield join(variant, [(RAW, journal[:-9])])
 

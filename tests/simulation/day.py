@@ -82,7 +82,8 @@ class Day:
     def crash(self):
         """Between turns, and perhaps while a snapshot is being written."""
         day = self.rig.board.day
-        day.folder.file(day.number, "draft").write_bytes(self.random.randbytes(self.random.randrange(100)))
+        for _ in range(self.random.randrange(3)):
+            day.advance_snapshot(self.rig.clock.ns)
         self._restart(self._image(day))
 
     def tear(self):

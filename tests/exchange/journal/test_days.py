@@ -45,7 +45,7 @@ def test_a_deep_book_puts_off_the_snapshot_by_ten_commands_for_each_order(make_r
     client, taken = rig.fix().logon(), []
     for number in range(60):
         client.buy(f"N{number}", 100, "10", "59=0" if number < 5 else "59=3")
-        client.drain()
+        rig.settle()
         taken.append((rig.data / "day-0001.snapshot").exists())
 
     # The day's start is the first command.
