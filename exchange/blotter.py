@@ -39,15 +39,17 @@ class Blotter:
         self.latest.clear()
 
     def last_name(self, ref: str) -> str:
-        while (text := self.past.get(ref)) is not None and text.startswith(_RENAMED):
-            ref = text[1:].decode()
-        return ref
+        return self._follow(ref)[0]
 
     def find(self, ref: str) -> Order | Outcome | None:
         """The order that has, or once had, this name."""
-        ref = self.last_name(ref)
-        packed = self.past.get(ref)
+        ref, packed = self._follow(ref)
         return _UNPACK(packed) if packed else self.live.get(ref)
+
+    def _follow(self, ref: str) -> tuple[str, bytes | None]:
+        while (text := self.past.get(ref)) is not None and text.startswith(_RENAMED):
+            ref = text[1:].decode()
+        return ref, text
 
     def open_order(self, ref: Ref) -> Order:
         if (order := self.live.get(ref)) is not None:

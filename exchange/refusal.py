@@ -28,6 +28,7 @@ class Reason(StrEnum):
     PRICE = "price"
     PRICE_PROTECTION = "price-protection"
     QUANTITY = "quantity"
+    RATE_LIMIT = "rate-limit"
     RESERVE = "reserve"
     SIDE = "side"
     SPREAD = "spread"

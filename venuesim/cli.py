@@ -3,7 +3,6 @@
 import http.client
 import io
 import shutil
-import ssl
 import sys
 from contextlib import closing
 from datetime import UTC, datetime
@@ -166,11 +165,7 @@ def journal(data: Path, day: int | None, as_json: bool, **filters: Any) -> None:
 def _connect(config: Config) -> http.client.HTTPConnection:
     if config.tls is None or not config.console_tls:
         return http.client.HTTPConnection(config.local_address, config.port_base, timeout=5)
-    # It trusts that very certificate, whoever signed it and whatever name it bears.
-    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
-    context.load_verify_locations(config.tls.certificate)
-    context.check_hostname = False
-    context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN
+    context = config.tls.trusting()
     return http.client.HTTPSConnection(config.local_address, config.port_base, timeout=5, context=context)
 
 

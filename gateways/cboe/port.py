@@ -12,7 +12,6 @@ from exchange.refusal import Reason, Refusal
 from exchange.terms import Role
 from gateways.cboe import modify, purge, terms
 from gateways.cboe.limits import IDENTICAL_PURGES_PER_S, RESET_INTERVAL_MS, RateLimits
-from gateways.cboe.reasons import too_fast
 from gateways.cboe.requests import ModifyRequest, Naming, OrderRequest, PurgeRequest, check_id, quoted
 from gateways.session import Session
 
@@ -33,7 +32,7 @@ class Port:
         session = self._session
         if not self._is_within_rate():
             session.board.meters.count_throttled(session.name)
-            raise too_fast(self._rate_in_words)
+            raise Refusal(Reason.RATE_LIMIT, self._rate_in_words)
         command = terms.new_order(session, request, self._name, self._is_bulk)
         self._check_room()
         if request.risk_reset:
@@ -76,7 +75,8 @@ class Port:
         kind = request.instruction, request.efid, request.root, request.groups, request.unit
         if self._limits is not None and not self._limits.purges.take(board.sequencer.time_ns, kind):
             board.meters.count_throttled(session.name)
-            raise too_fast(f"more than {IDENTICAL_PURGES_PER_S} identical mass cancels in a second")
+            text = f"more than {IDENTICAL_PURGES_PER_S} identical mass cancels in a second"
+            raise Refusal(Reason.RATE_LIMIT, text)
         cancelled: list[Order] = []
         for command in commands:
             events = board.attempt(command)

@@ -53,6 +53,7 @@ _REFUSALS = {
     Reason.PENDING: "P",
     Reason.POST_ONLY: "W",
     Reason.QUANTITY: "M",
+    Reason.RATE_LIMIT: "K",
     Reason.SYMBOL: "Y",
     Reason.TOO_LATE: "J",
     Reason.UNKNOWN_ORDER: "O",
@@ -80,10 +81,6 @@ class LetteredRefusal(Refusal):
         super().__init__(reason, text)
         self.letter = letter
         self.subreason = subreason
-
-
-def too_fast(text: str) -> LetteredRefusal:
-    return LetteredRefusal(Reason.LIMIT_REACHED, text, "K")
 
 
 def refusal_letters(refusal: Refusal) -> tuple[str, str]:

@@ -54,7 +54,7 @@ class Interceptor:
         if faults.watcher is not None:
             faults.watcher.before(command)
         if self.excess is not None and isinstance(command, _Limited):
-            return self._refuse(command, Reason.INVALID, self.excess)
+            return self._refuse(command, Reason.RATE_LIMIT, self.excess)
         if not isinstance(command, EnterOrder | EnterQuotes | EnterBulk):
             return self._sequencer.apply(command)
         symbols = _symbols(command)

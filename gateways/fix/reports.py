@@ -96,7 +96,7 @@ class Reporter:
     def __init__(self, session: FixSession, moment: Moment | None = None) -> None:
         self.session = session
         self.moment: Moment = moment or session.board
-        self._past = moment
+        self._past = moment  # `moment` again: compiled, a call through a Protocol is slow
         self._is_42 = session.begin_string == FIX42
         # In 4.2 every report has an ExecTransType, and all but a status have a last size and price.
         self.not_a_fill = b"20=0\x0132=0\x0131=0\x01" if self._is_42 else b""

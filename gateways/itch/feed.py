@@ -6,7 +6,6 @@ from math import inf
 from exchange.journal.spool import Spool
 from gateways.conversation import Conversation
 from gateways.itch.displays import IsAttributed
-from gateways.itch.messages import LAYOUTS
 from gateways.itch.mold import Mold
 from gateways.itch.publisher import Publisher
 from gateways.settings import PortSettings
@@ -19,10 +18,6 @@ from gateways.switchboard import Broadcast, Switchboard
 LINGER_S = 60
 RETRY_S = 10
 SYMBOLS_NOTED = 20
-
-_HEADS = {
-    layout.size: packets.frame(packets.SEQUENCED + bytes(layout.size))[:3] for layout in LAYOUTS.values()
-}
 
 
 class Feed(Broadcast):
@@ -112,7 +107,7 @@ class Feed(Broadcast):
         spool = self.spool
         assert spool is not None
         if publisher.tape.messages:
-            first, sequenced = spool.next_number, [_HEADS[len(each)] + each for each in publisher.tape.take()]
+            first, sequenced = spool.next_number, list(map(packets.sequenced, publisher.tape.take()))
             spool.append(sequenced)
             for conversation in self._subscribers:
                 conversation.outbox.add_numbered(spool, first, sequenced)

@@ -78,6 +78,7 @@ REJECT_CODES = {
     Reason.TOO_LATE: TOO_LATE,
     Reason.CLOSED: 110,
     Reason.NOT_PERMITTED: ACTION_NOT_ALLOWED,
+    Reason.RATE_LIMIT: 117,
     Reason.EXPIRED: 131,
     Reason.LIMIT_REACHED: 135,
     Reason.AUCTION: 140,

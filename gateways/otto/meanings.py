@@ -37,7 +37,7 @@ MEANINGS = OPTIONS | meanings(
             40 bad kill action; 41 bad leg count; 44 bad MPID; 46 bad message type; 47 bad disclosure mask;
             101 not in free trading; 102 preferencing not allowed; 104 halted; 105 kill switch in effect;
             108 order not found; 109 too late; 110 instrument closed; 112 action not allowed;
-            131 instrument expired; 134 not permitted; 135 size; 136 attribute; 140 auction; 142 pending;
-            145 auction duration""",
+            117 port rate breached; 131 instrument expired; 134 not permitted; 135 size; 136 attribute;
+            140 auction; 142 pending; 145 auction duration""",
     }
 )

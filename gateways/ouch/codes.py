@@ -70,6 +70,7 @@ REJECT_CODES = {
     Reason.QUANTITY: 0x13,
     Reason.SYMBOL: 0x17,
     Reason.PRICE: 0x1D,
+    Reason.RATE_LIMIT: 0x29,
 }
 
 # By level: decrement without details, decrement, cancel oldest, cancel newest, use the remover's.

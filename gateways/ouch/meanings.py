@@ -34,6 +34,6 @@ MEANINGS = SOUP | meanings(
             6 price protection; 7 halted; 8 ISO not allowed; 9 invalid side; 12 firm not authorized;
             13 invalid minimum quantity; 15 other; 17 pegging not allowed; 19 invalid quantity;
             20 invalid cross; 22 routing not allowed; 23 invalid symbol; 26 retail not allowed;
-            29 invalid price; 64 invalid AIQ""",
+            29 invalid price; 41 port message rate; 64 invalid AIQ""",
     }
 )

@@ -62,6 +62,14 @@ def frame(body: bytes) -> bytes:
     return len(body).to_bytes(2) + body
 
 
+_HEADS = [(size + 1).to_bytes(2) + SEQUENCED for size in range(256)]  # by the size of the message
+
+
+def sequenced(message: bytes) -> bytes:
+    size = len(message)
+    return _HEADS[size] + message if size < len(_HEADS) else frame(SEQUENCED + message)
+
+
 def split(data: bytes) -> tuple[list[bytes], bytes]:
     """The whole packets, and what is left. A length that is out of range stays at the front of the rest."""
     packets, at, size = [], 0, len(data)

@@ -9,7 +9,6 @@ from gateways.outbox import Unsent
 from gateways.session import Session
 from gateways.soupbin import packets
 
-_HEADS = [(size + 1).to_bytes(2) + packets.SEQUENCED for size in range(256)]  # by the size of the message
 _DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 
@@ -35,10 +34,7 @@ class SoupSession(Session):
         return Unsent(self.stream, first, end)
 
     def send_sequenced(self, message: bytes) -> None:
-        size = len(message)
-        self.send(
-            _HEADS[size] + message if size < len(_HEADS) else packets.frame(packets.SEQUENCED + message)
-        )
+        self.send(packets.sequenced(message))
 
     def send_unsequenced(self, message: bytes) -> None:
         """It is neither counted nor replayed, so a client that is away misses it."""

@@ -12,6 +12,7 @@ from exchange.events import Accepted, BulkAnswered, Event, Filled, QuoteAnswered
 from exchange.floor import Floor
 from exchange.order import Order
 from exchange.prices import format_price
+from exchange.sequencer import rejection
 from exchange.terms import BUY, PLAIN, Instructions
 from gateways.faults.arming import faults_of
 from gateways.faults.counterparty import Target
@@ -171,8 +172,8 @@ def _amendment(
 
 def _outcomes(asked: list[Request], events: list[Event]) -> Iterator[Order | Rejected | None]:
     """For each request in turn: the order that it made or changed, or its refusal."""
-    if events and isinstance(events[0], Rejected):
-        yield from [events[0]] * len(asked)
+    if (rejected := rejection(events)) is not None:
+        yield from [rejected] * len(asked)
     for event in events:
         if isinstance(event, QuoteAnswered):
             yield from (event.refused or event.bid, event.refused or event.ask)

@@ -87,7 +87,7 @@ class Exchange:
         """One that has yet to connect. `core` is a subclass of the protocol's own."""
         settings = self.order_port(port, login) if core is None else self._port(port, login)
         made = (core or CORES[settings.protocol])(self.account(settings.name, login), time.time)
-        return Client(made, *self.address(settings.name), self._trust() if settings.tls else None, timeout_s)
+        return Client(made, *self.address(settings.name), self._trust(settings.tls), timeout_s)
 
     def connect(self, port: str, login: str | None = None) -> Client:
         """A client that is logged on."""
@@ -101,7 +101,7 @@ class Exchange:
             raise ValueError(f"there is no console user {user!r}. {suggestion(user, users)}")
         if password is None and users[user].is_hashed:
             raise ValueError(f"the configuration has only a hash of {user}'s password: give the password")
-        tls = self._trust() if self.config.console_tls else None
+        tls = self._trust(self.config.console_tls)
         return ControlApi(self.host, self.port_base, user, password or users[user].password, tls)
 
     def order_port(self, port: str, login: str | None = None) -> PortSettings:
@@ -129,11 +129,5 @@ class Exchange:
             raise ValueError(f"port {port.name} has no login {name!r}. {suggestion(name, logins)}")
         return logins[name]
 
-    def _trust(self) -> ssl.SSLContext:
-        """In the configuration's very certificate, whoever signed it and whatever name it bears."""
-        assert self.config.tls is not None
-        context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
-        context.load_verify_locations(self.config.tls.certificate)
-        context.check_hostname = False
-        context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN
-        return context
+    def _trust(self, uses_tls: bool) -> ssl.SSLContext | None:
+        return self.config.tls.trusting() if uses_tls and self.config.tls else None

@@ -14,6 +14,14 @@ class Tls(Struct, frozen=True):
     certificate: Path
     context: ssl.SSLContext
 
+    def trusting(self) -> ssl.SSLContext:
+        """For a client: it trusts this very certificate, whoever signed it and whatever name it bears."""
+        context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+        context.load_verify_locations(self.certificate)
+        context.check_hostname = False
+        context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN
+        return context
+
 
 def load_tls(place: Place, server: ServerTable, wanted: bool) -> Tls | None:
     """`wanted` is whether any port has tls = true. The files are named from the configuration's folder."""

@@ -25,6 +25,7 @@ _ORDER_REJECTS = {
     Reason.CLOSED: 2,
     Reason.NOT_OPEN: 2,
     Reason.LIMIT_REACHED: 3,
+    Reason.RATE_LIMIT: 3,
     Reason.QUANTITY: 3,
     Reason.DUPLICATE: 6,
 }

@@ -19,7 +19,7 @@ _MEANINGS = OUCH_50 | meanings(
         "CustomerType": "R retail; N not retail",
         "Rejected.Reason": """C closed; D invalid display; H halted; L firm not authorized;
             N invalid minimum quantity; O other; R invalid cross; S invalid stock; V retail not allowed;
-            X invalid price; Z too many shares; e price protection""",
+            X invalid price; Z too many shares; e price protection; x port message rate""",
     }
 )
 

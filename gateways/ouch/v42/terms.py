@@ -32,6 +32,7 @@ REJECT_CODES = {
     Reason.SYMBOL: b"S",
     Reason.PRICE: b"X",
     Reason.PRICE_PROTECTION: b"e",
+    Reason.RATE_LIMIT: b"x",
 }
 
 

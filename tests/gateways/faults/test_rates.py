@@ -58,7 +58,7 @@ def test_a_cross_is_rejected_too(rig, arm):
     client.expect("j", cl_ord_id="X")
 
 
-def test_nasdaqs_binary_ports_reject(rig, arm):
+def test_nasdaqs_binary_ports_reject_with_their_codes_for_a_ports_rate(rig, arm):
     ouch, old, otto = rig.ouch().login(), ouch_v42_client.Ouch42Client(rig).login(), rig.otto().login()
     for session in OUCH, "sim-ouch42/CLNT01", "ise-otto/ABCD01":
         arm(session, RateLimit(1))
@@ -70,9 +70,9 @@ def test_nasdaqs_binary_ports_reject(rig, arm):
     ouch.buy(2, 100, TEN)
     old.send_raw(ouch_v42_client.enter("B"))
     otto.buy("B")
-    ouch.expect("J", ref=2)
-    old.expect("J", token="B")
-    otto.expect("j", cl_ord_id="B")
+    ouch.expect("J", ref=2, reason=0x0029)
+    old.expect("J", token="B", reason="x")
+    otto.expect("j", cl_ord_id="B", code=117)
 
     ouch.send_raw(ouch_client.replace(1, 3, 200, TEN))
     old.send_raw(ouch_v42_client.replace("A", "C", 200))

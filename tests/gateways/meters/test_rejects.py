@@ -123,7 +123,7 @@ def test_cboes_rate_limit_is_named_in_the_verdict(make_rig, traffic, rejects):
 
     seen = traffic("edgx-boe/ABCD01", of=rig)
 
-    assert rejects("edgx-boe/ABCD01", of=rig) == {"limit-reached": 3}
+    assert rejects("edgx-boe/ABCD01", of=rig) == {"rate-limit": 3}
     assert (seen["throttled"], seen["limit"]) == (3, "rate-limit")
     assert "A rate limit held the client back for 1.0 of 1.0 s" in seen["verdict"]
 
