@@ -18,19 +18,20 @@ from setuptools.command.build_ext import build_ext
 # None may define a Struct that is stored or decoded, because mypyc erases the types of its fields.
 # Nor may a class inherit from ABC: its compiled subclasses would share one cache, and confuse `isinstance`.
 MODULES = """
-    exchange.allocation exchange.blotter exchange.book exchange.engine exchange.events.orders exchange.floor
-    exchange.followers exchange.journal.day exchange.journal.stream exchange.matching exchange.names
-    exchange.nbbo exchange.order exchange.order_entry exchange.repricing exchange.rulebook exchange.sequencer
-    exchange.roster exchange.size_index exchange.snapshot.capturing
-    exchange.ticks exchange.time_queue exchange.venue
+    exchange.allocation exchange.books.book exchange.books.followers exchange.books.size_index
+    exchange.books.time_queue exchange.engine exchange.events.orders exchange.floor
+    exchange.handlers.order_entry exchange.journal.day exchange.journal.stream exchange.matching
+    exchange.nbbo exchange.orders.blotter exchange.orders.names exchange.orders.order exchange.orders.roster
+    exchange.repricing exchange.rulebook exchange.sequencer exchange.snapshot.capturing exchange.ticks
+    exchange.venue
 
     exchange.rules.away_market exchange.rules.collar exchange.rules.equity_hours exchange.rules.equity_terms
     exchange.rules.halt exchange.rules.kill_block exchange.rules.last_sale exchange.rules.order_limits
     exchange.rules.price_bands exchange.rules.price_protection exchange.rules.short_sale_test
     exchange.rules.sliding
 
-    gateways.conversation gateways.eastern gateways.outbox gateways.session
-    gateways.switchboard gateways.meters.meter gateways.meters.meters
+    gateways.conversation gateways.meters.meter gateways.meters.meters gateways.nasdaq.eastern
+    gateways.outbox gateways.session gateways.switchboard
 
     gateways.soupbin.conversation gateways.soupbin.packets gateways.soupbin.session
     gateways.ouch.account gateways.ouch.codes gateways.ouch.fields gateways.ouch.news

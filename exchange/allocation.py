@@ -7,8 +7,8 @@ leaves its share to the others.
 from collections.abc import Callable, Iterable, Iterator
 from operator import itemgetter
 
-from exchange.book import Book, Level
-from exchange.order import Order
+from exchange.books.book import Book, Level
+from exchange.orders.order import Order
 from exchange.venue import Venue
 
 Share = tuple[Order, int]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from msgspec import Struct, msgpack
 
 from exchange.events import Notice
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.terms import Ref, Role, Side
 
 MAX_RECORDS = 10_000

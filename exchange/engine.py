@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-from exchange import amendments, commands, directed, kill_switch, operations, order_entry, trading_day
-from exchange.book import Book
+from exchange import commands
+from exchange.books.book import Book
 from exchange.commands import CancelOrder, Command, EnterOrder
 from exchange.events import Event, Rejected
 from exchange.floor import Floor
+from exchange.handlers import amendments, directed, kill_switch, operations, order_entry, trading_day
 from exchange.matching import settle
 from exchange.options import bulk, crosses, purge, quoting
 from exchange.refusal import Refusal

@@ -6,18 +6,18 @@ from heapq import heappush
 from operator import attrgetter
 
 from exchange.audit import AuditTrail
-from exchange.blotter import Blotter
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.clock import Alarm, MarketClock, Timer
 from exchange.commands import CancelReason, Purge
 from exchange.events import Cancelled, CancelPending, Event, Filled, Liquidity, Notice
 from exchange.market import Market, Member, port_and_login
 from exchange.options.quote_book import QuotingTime
-from exchange.order import Order
-from exchange.outcome import Ending
+from exchange.orders.blotter import Blotter
+from exchange.orders.order import Order
+from exchange.orders.outcome import Ending
+from exchange.orders.standing import NOWHERE, PendingCancel, Place
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rulebook
-from exchange.standing import NOWHERE, PendingCancel, Place
 from exchange.tape import MAX_TRADES, Trade
 from exchange.terms import AuctionKind, Ref, Role, SelfTradeLevel
 from exchange.venue import Parties, Venue

@@ -1,13 +1,13 @@
 """The matching loop. It never asks which venue it serves."""
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CancelReason
 from exchange.events import Arrived, OrderEvent, SelfTradePrevented
 from exchange.floor import Floor
-from exchange.order import Order, self_trade_cuts
-from exchange.outcome import Ending
+from exchange.orders.order import Order, self_trade_cuts
+from exchange.orders.outcome import Ending
+from exchange.orders.standing import BOOK, PendingCancel, Place
 from exchange.rulebook import Verdict
-from exchange.standing import BOOK, PendingCancel, Place
 from exchange.tape import Trade
 from exchange.terms import FOK, RESTING
 from exchange.venue import Venue

@@ -2,9 +2,9 @@
 
 from enum import StrEnum
 
-from exchange.book import Book
-from exchange.order import Order
-from exchange.standing import BOOK, Signal
+from exchange.books.book import Book
+from exchange.orders.order import Order
+from exchange.orders.standing import BOOK, Signal
 from exchange.terms import BUY
 from exchange.ticks import is_beyond, nearer
 

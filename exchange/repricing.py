@@ -8,12 +8,12 @@ from collections.abc import Iterable
 from functools import partial
 
 from exchange import nbbo
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.events import Repriced
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import BOOK, Place, Standing, Trigger
 from exchange.rulebook import Cancellation, Rule
-from exchange.standing import BOOK, Place, Standing, Trigger
 from exchange.terms import BUY, RESTING
 from exchange.ticks import is_beyond
 from exchange.venue import Venue

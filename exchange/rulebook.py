@@ -6,12 +6,12 @@ from enum import Enum, auto
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from exchange.book import Book, Level
+from exchange.books.book import Book, Level
 from exchange.commands import CancelReason, Phase, SetReferencePrices
 from exchange.events import Accepted, Cancelled, Filled, OrderEvent
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import Standing, Trigger
 from exchange.refusal import Reason, Refusal
-from exchange.standing import Standing, Trigger
 from exchange.terms import DAY, PLAIN, Instructions, Sliding, TimeInForce
 
 if TYPE_CHECKING:

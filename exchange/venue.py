@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Protocol
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.clock import MarketClock
 from exchange.commands import Phase
 from exchange.market import MAX_SYMBOL_LENGTH, SYMBOL, Instrument, Listing, Member, Seat
 from exchange.options.auction import Auction
 from exchange.options.quote_book import QuoteBook
-from exchange.order import Order, self_trade_cuts
+from exchange.orders.order import Order, self_trade_cuts
+from exchange.orders.roster import Roster
 from exchange.refusal import Reason, Refusal
-from exchange.roster import Roster
 from exchange.rulebook import Rulebook, Verdict
 from exchange.terms import BUY, Interest, Role, SelfTradeLevel
 from exchange.ticks import OUT_OF_REACH

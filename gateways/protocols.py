@@ -5,7 +5,6 @@ from functools import partial
 
 from msgspec import Struct, structs
 
-from gateways.attribution import Attribution
 from gateways.boe import describe as boe
 from gateways.boe.conversation import BoeConversation
 from gateways.boe.ports import BulkSession, OrderSession, PortSession, PurgeSession
@@ -21,6 +20,7 @@ from gateways.itch import messages as itch
 from gateways.itch.feed import Feed
 from gateways.itch.mold import Mold
 from gateways.itch.session import ItchSession
+from gateways.nasdaq.attribution import Attribution
 from gateways.otto import meanings as otto_meanings
 from gateways.otto import messages as otto
 from gateways.otto.session import OttoSession
@@ -29,7 +29,6 @@ from gateways.ouch import messages as ouch
 from gateways.ouch.session import OuchSession
 from gateways.ouch.v42 import reading as ouch42
 from gateways.ouch.v42.session import Ouch42Session
-from gateways.reading import Reading, skim_packets
 from gateways.session import Session
 from gateways.settings import Login, PortSettings
 from gateways.soupbin import packets
@@ -41,6 +40,7 @@ from gateways.sqf import messages as sqf
 from gateways.sqf.session import SqfSession
 from gateways.switchboard import Switchboard
 from gateways.ticket import session as ticket
+from gateways.transcripts.reading import Reading, skim_packets
 
 FixDictionaries = Mapping[bytes, Dictionary]
 

@@ -9,7 +9,7 @@ from exchange.commands import CancelReason, MassCancel
 from exchange.events import Notice, OrderEvent, VenueEvent
 from exchange.journal.entries import Counters, Mark
 from exchange.market import Member, session_name
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.venue import Venue
 from gateways.conversation import Conversation

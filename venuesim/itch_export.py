@@ -10,8 +10,8 @@ import click
 from exchange.journal.file import JournalError
 from exchange.journal.folder import DataFolder
 from exchange.journal.rerun import Rerun
-from gateways.attribution import Attribution
 from gateways.itch.publisher import Publisher
+from gateways.nasdaq.attribution import Attribution
 
 _MESSAGES_PER_WRITE = 4_096
 _SYMBOLS_SHOWN = 10

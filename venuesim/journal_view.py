@@ -14,9 +14,9 @@ from exchange.journal.entries import Commands, Entry, Note, Opening, Received, S
 from exchange.journal.file import making_sense_of, read_records
 from exchange.market import Market, port_and_login
 from exchange.prices import format_price
-from gateways.decoded import HEARTBEATS
 from gateways.protocols import reading_of
 from gateways.ticket.session import TICKET
+from gateways.transcripts.decoded import HEARTBEATS
 
 KINDS = ("in", "out", "command", "note")
 

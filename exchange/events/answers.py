@@ -5,7 +5,7 @@ from enum import StrEnum
 from msgspec import Struct
 
 from exchange.events.orders import Facts
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Reason
 
 

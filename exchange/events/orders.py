@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from exchange.commands import CancelReason, Purge
-from exchange.order import Order
-from exchange.outcome import Outcome
+from exchange.orders.order import Order
+from exchange.orders.outcome import Outcome
 from exchange.terms import AuctionKind, Ref
 
 # What a replay must repeat of an event. Wording is left out, so that a release can improve it.

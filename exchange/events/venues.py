@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from exchange.commands import Phase, Purge, QuoteLimits
 from exchange.events.orders import Facts
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.terms import AuctionKind, Interest
 
 

@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Iterator
 
 from exchange.journal.entries import Page
-from exchange.names import BUCKET_SIZE
+from exchange.orders.names import BUCKET_SIZE
 
 PAGE_BYTES = 256 << 10  # roughly
 

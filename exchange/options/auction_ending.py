@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from exchange.allocation import Share, claims_at, customers, in_priority, pro_rata
-from exchange.book import Book, reaches
+from exchange.books.book import Book, reaches
 from exchange.commands import CancelReason
 from exchange.events import AuctionEnded
 from exchange.floor import Floor
 from exchange.options.auction import Auction
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.terms import BUY, AuctionKind, TimeInForce
 from exchange.venue import Venue
 

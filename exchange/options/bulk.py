@@ -1,16 +1,16 @@
 """A bulk message: bids and offers that are each handled as an order, in one transaction."""
 
-from exchange.blotter import Blotter
 from exchange.commands import BulkEntry, CancelReason, EnterBulk
 from exchange.events import Accepted, BulkAnswered, BulkOutcome, BulkResult, Modified, Rejected
 from exchange.floor import Floor
+from exchange.handlers.order_entry import admit
 from exchange.matching import execute, show_events
 from exchange.options.quoting import check_not_killed
-from exchange.order import Order
-from exchange.order_entry import admit
+from exchange.orders.blotter import Blotter
+from exchange.orders.order import Order
+from exchange.orders.standing import NOWHERE
 from exchange.refusal import Reason, Refusal
 from exchange.rules.lockout import check_not_locked_out
-from exchange.standing import NOWHERE
 from exchange.terms import BUY
 from exchange.venue import Venue
 

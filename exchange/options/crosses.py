@@ -2,17 +2,17 @@
 
 from msgspec import structs
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CrossSide, EnterCross
 from exchange.events import Accepted
 from exchange.floor import Floor
+from exchange.handlers.order_entry import admit, check_room, check_unused
 from exchange.options.auction_ending import customer_is_ahead
-from exchange.order import Order
-from exchange.order_entry import admit, check_room, check_unused
+from exchange.orders.order import Order
+from exchange.orders.standing import Place
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rules import auctions
-from exchange.standing import Place
 from exchange.terms import BUY, AuctionKind, Capacity, Role, Side, TimeInForce
 from exchange.venue import Venue
 

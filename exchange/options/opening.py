@@ -7,13 +7,13 @@ from itertools import accumulate
 from math import inf
 
 from exchange.allocation import Share, Wanted, claims_at, in_priority, price_time
-from exchange.book import Book, Ladder
+from exchange.books.book import Book, Ladder
 from exchange.commands import CancelReason
 from exchange.events import AuctionEnded, AuctionStarted
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import Place
 from exchange.rules import stops
-from exchange.standing import Place
 from exchange.terms import BUY, AuctionKind, TimeInForce
 from exchange.venue import Venue
 

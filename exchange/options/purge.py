@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from exchange.commands import CancelReason, Purge, ResetRisk
 from exchange.events import Purged
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.terms import GOOD_TILL
 from exchange.venue import Venue

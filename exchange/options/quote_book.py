@@ -5,9 +5,9 @@ from datetime import date
 
 from msgspec import Struct
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import QuoteLimits
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.terms import BUY
 
 Sides = dict[tuple[str, bool], Order]  # by symbol, and whether it is the bid

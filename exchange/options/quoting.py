@@ -1,11 +1,11 @@
 """What a market maker can ask for: quote, purge, re-enter, and set its limits."""
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import EnterQuotes, PurgeQuotes, Quote, ResumeQuoting, SetQuoteLimits
 from exchange.events import PurgeCause, QuoteAnswered, QuoteLimitsSet, QuotesPurged, QuotingResumed, Rejected
 from exchange.floor import Floor
 from exchange.matching import execute, settle
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rules import stops

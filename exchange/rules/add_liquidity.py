@@ -1,13 +1,13 @@
 """An add liquidity only order never takes or locks a market: it steps back a tick, or is cancelled."""
 
-from exchange.book import Book, reaches
+from exchange.books.book import Book, reaches
 from exchange.commands import CancelReason, Phase
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import BOOK
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
-from exchange.standing import BOOK
 from exchange.terms import BUY, DAY, Role, Routing
 from exchange.venue import Venue
 

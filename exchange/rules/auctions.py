@@ -1,16 +1,16 @@
 """Block orders and responses come as orders do, and wait in their auction. One that loses a side ends."""
 
-from exchange.book import Book, reaches
+from exchange.books.book import Book, reaches
 from exchange.clock import MILLISECOND_NS, Alarm
 from exchange.events import AuctionStarted, Cancelled, OrderEvent
 from exchange.floor import Floor
 from exchange.options.auction import Auction
 from exchange.options.auction_ending import abandon
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import Place
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
-from exchange.standing import Place
 from exchange.terms import BUY, AuctionKind, Role, Routing, TimeInForce
 from exchange.venue import Venue
 

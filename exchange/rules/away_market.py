@@ -1,9 +1,9 @@
 """Only an intermarket sweep trades through the away market, and only as it first arrives."""
 
-from exchange.book import Book, reaches
+from exchange.books.book import Book, reaches
 from exchange.commands import CancelReason
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.prices import format_price
 from exchange.rulebook import Rule
 from exchange.terms import BUY

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from exchange.allocation import Share, all_or_none, claims_at, in_priority
-from exchange.book import Book, Level
-from exchange.order import Order
+from exchange.books.book import Book, Level
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
 from exchange.rules import pro_rata

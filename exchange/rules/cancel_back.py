@@ -6,14 +6,14 @@ It trades what it can and the rest is cancelled. If it can do nothing at all, it
 from dataclasses import replace
 
 from exchange import nbbo
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CancelReason
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import NOWHERE, Standing
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Cancellation, Rule
 from exchange.rules import contingent, price_adjust, routing
-from exchange.standing import NOWHERE, Standing
 from exchange.terms import BUY, RESTING, Sliding
 from exchange.venue import Venue
 

@@ -7,15 +7,15 @@ import dataclasses
 from functools import lru_cache
 
 from exchange import repricing
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CancelReason, Phase
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import Collar, Standing
 from exchange.prices import PERCENT, format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
 from exchange.rules import last_sale, routing
-from exchange.standing import Collar, Standing
 from exchange.terms import BUY, RESTING, TimeInForce
 from exchange.ticks import EQUITY_TICKS, FINEST_PRICE, further, is_beyond, nearer
 from exchange.venue import Venue

@@ -7,12 +7,12 @@ import dataclasses
 from itertools import islice
 
 from exchange import repricing
-from exchange.book import Book, Ladder
+from exchange.books.book import Book, Ladder
 from exchange.floor import Floor
 from exchange.matching import dispose
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import BOOK, Signal
 from exchange.rulebook import Hold, Rule
-from exchange.standing import BOOK, Signal
 from exchange.terms import BUY, RESTING
 from exchange.venue import Venue
 

@@ -1,14 +1,14 @@
 """The early, regular and late hours. An order waits outside the book for its own, and ends with them."""
 
 from exchange import repricing
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CancelReason, Phase
 from exchange.events import Arrived
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import Place
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
-from exchange.standing import Place
 from exchange.terms import DAY, RESTING, TimeInForce
 from exchange.venue import Venue
 

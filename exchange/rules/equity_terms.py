@@ -1,7 +1,7 @@
 """What an order on a protected equities market may be: its tick, and which instructions go together."""
 
-from exchange.book import Book
-from exchange.order import Order
+from exchange.books.book import Book
+from exchange.orders.order import Order
 from exchange.prices import CENT, DOLLAR, format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule

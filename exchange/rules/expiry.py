@@ -2,15 +2,15 @@
 
 from datetime import date
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.clock import Alarm, in_new_york
 from exchange.commands import CancelReason
 from exchange.events import Accepted, CarriedOver, OrderEvent, Replaced
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import NOWHERE
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
-from exchange.standing import NOWHERE
 from exchange.terms import Role, TimeInForce
 from exchange.venue import Venue
 

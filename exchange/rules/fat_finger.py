@@ -1,8 +1,8 @@
 """A bulk bid more than a buffer above the national best offer is rejected, after SR-CboeEDGX-2021-035."""
 
 from exchange import nbbo
-from exchange.book import Book
-from exchange.order import Order
+from exchange.books.book import Book
+from exchange.orders.order import Order
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule

@@ -1,8 +1,8 @@
 """A fill or kill order, or an immediate all-or-none one, trades whole at once, or changes nothing."""
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CancelReason
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Cancellation, Rule
 from exchange.terms import FOK, TimeInForce

@@ -1,9 +1,9 @@
 """A halted instrument takes no new orders or replaces. Its orders stay, unless the venue cancels them."""
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CancelReason, Phase
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
 from exchange.venue import Venue

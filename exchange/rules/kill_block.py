@@ -1,7 +1,7 @@
 """After a kill, an identifier enters and replaces nothing that it covered until staff allow re-entry."""
 
-from exchange.book import Book
-from exchange.order import Order
+from exchange.books.book import Book
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
 from exchange.terms import Role

@@ -1,6 +1,6 @@
 """The reference for price checks: today's last sale of a round lot in regular hours, else the prior close."""
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import Phase, SetReferencePrices
 from exchange.events import Filled, OrderEvent
 from exchange.floor import Floor

@@ -1,7 +1,7 @@
 """A purge can lock its sender out: of everything, of a class or of a group, until it resets its risk."""
 
-from exchange.book import Book
-from exchange.order import Order
+from exchange.books.book import Book
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
 from exchange.venue import Venue

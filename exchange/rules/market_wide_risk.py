@@ -1,9 +1,9 @@
 """Market Wide Risk Protection: a member that enters or trades more than its limit allows is killed."""
 
-from exchange import kill_switch
 from exchange.clock import MILLISECOND_NS
 from exchange.events import Accepted, Filled, OrderEvent
 from exchange.floor import Floor
+from exchange.handlers import kill_switch
 from exchange.market import RateLimit, RiskLimits
 from exchange.rulebook import Rule
 from exchange.terms import Interest

@@ -1,8 +1,8 @@
 """A market order is rejected while the NBBO is too wide to give it a fair price."""
 
 from exchange import nbbo
-from exchange.book import Book
-from exchange.order import Order
+from exchange.books.book import Book
+from exchange.orders.order import Order
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule

@@ -1,7 +1,7 @@
 """An equities reserve order is a displayed limit order, with its Max Floor and range in round lots."""
 
-from exchange.book import Book
-from exchange.order import Order
+from exchange.books.book import Book
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
 from exchange.venue import Venue

@@ -3,14 +3,14 @@
 from collections import deque
 
 from exchange import nbbo
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import Phase
 from exchange.floor import Floor
 from exchange.matching import prevent
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import Signal
 from exchange.rulebook import Rule, Verdict
 from exchange.rules import equity_hours
-from exchange.standing import Signal
 from exchange.terms import BUY, AuctionKind, TimeInForce
 from exchange.ticks import FINEST_PRICE, is_beyond
 from exchange.venue import Venue

@@ -3,8 +3,8 @@
 An incoming order may ask instead that its fills add up to the minimum.
 """
 
-from exchange.book import Book
-from exchange.order import Order
+from exchange.books.book import Book
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule, Verdict
 from exchange.terms import TimeInForce

@@ -1,9 +1,9 @@
 """What an options order may be: its size, its tick, its capacity, and which instructions go together."""
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.market import Member
 from exchange.options import series
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.prices import CENT, format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule

@@ -1,7 +1,7 @@
 """A size and a price must be ones that every protocol can report to the other side of a trade."""
 
-from exchange.book import Book
-from exchange.order import Order
+from exchange.books.book import Book
+from exchange.orders.order import Order
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule

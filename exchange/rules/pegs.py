@@ -4,12 +4,12 @@ It is idle, and cannot trade, while there is no such price.
 """
 
 from exchange import nbbo
-from exchange.book import Book
-from exchange.order import Order
+from exchange.books.book import Book
+from exchange.orders.order import Order
+from exchange.orders.standing import Signal
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Hold, Rule
-from exchange.standing import Signal
 from exchange.terms import BUY, Peg
 from exchange.ticks import FINEST_PRICE, is_beyond
 from exchange.venue import Venue

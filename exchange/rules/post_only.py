@@ -1,8 +1,8 @@
 """A post only order never takes. If it would lock or cross any resting order, it is cancelled."""
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CancelReason
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Cancellation, Rule

@@ -6,12 +6,12 @@ It never moves down. An all-or-none order is only ranked, and it is the one that
 """
 
 from exchange import nbbo
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CancelReason
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import Signal, Standing
 from exchange.prices import format_price
 from exchange.rulebook import Cancellation, Rule
-from exchange.standing import Signal, Standing
 from exchange.terms import BUY, Sliding
 from exchange.ticks import OUT_OF_REACH, further, is_beyond, nearer
 from exchange.venue import Venue

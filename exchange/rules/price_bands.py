@@ -1,13 +1,13 @@
 """Limit Up-Limit Down: nothing executes outside the bands. An order priced through its band works at it."""
 
 from exchange import repricing
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import SetReferencePrices
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import Signal
 from exchange.prices import format_price
 from exchange.rulebook import Hold, Rule
-from exchange.standing import Signal
 from exchange.terms import BUY
 from exchange.ticks import OUT_OF_REACH, is_beyond
 from exchange.venue import Venue

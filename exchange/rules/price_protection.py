@@ -4,15 +4,15 @@ It is checked when the order can first trade, so one that waits for its hours is
 """
 
 from exchange import nbbo
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CancelReason, Phase
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import NOWHERE
 from exchange.prices import PERCENT, format_price
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
 from exchange.rules import equity_hours, last_sale
-from exchange.standing import NOWHERE
 from exchange.terms import BUY
 from exchange.venue import Venue
 

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from functools import partial
 
 from exchange.allocation import Share, all_or_none, by_size, customers, hidden_claims, in_priority, rounded_up
-from exchange.book import Book, Level
+from exchange.books.book import Book, Level
+from exchange.books.size_index import SizeIndex
 from exchange.events import OrderEvent
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import BOOK
 from exchange.rulebook import Rule
-from exchange.size_index import SizeIndex
-from exchange.standing import BOOK
 from exchange.terms import BUY
 from exchange.venue import Venue
 

@@ -3,10 +3,10 @@
 Too many such purges within the member's window kill its quotes in every class, until staff allow re-entry.
 """
 
-from exchange import kill_switch
 from exchange.clock import MILLISECOND_NS
 from exchange.events import Cancelled, Filled, OrderEvent, PurgeCause, QuoteRemoved, SelfTradePrevented
 from exchange.floor import Floor
+from exchange.handlers import kill_switch
 from exchange.options.quoting import purge, window_name
 from exchange.rulebook import Rule
 from exchange.rules.market_wide_risk import count

@@ -1,6 +1,6 @@
 """A replace can change the price, the size, the Max Floor and a sale's marking, after SR-PEARL-2021-09."""
 
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
 from exchange.terms import Instructions

@@ -6,12 +6,12 @@ reserve keeps its own.
 
 from hashlib import blake2b
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.events import Arrived, Filled, Liquidity, OrderEvent, Refilled, SelfTradePrevented
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import BOOK
 from exchange.rulebook import Rule
-from exchange.standing import BOOK
 from exchange.terms import Reserve
 from exchange.venue import Venue
 

@@ -4,15 +4,15 @@ An options order goes whole. An equities order sends the quoted size, and the re
 """
 
 from exchange import nbbo
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.clock import MILLISECOND_NS, Alarm
 from exchange.commands import AwayBehaviour, SetReferencePrices
 from exchange.events import CancelTooLate, Filled, Liquidity, OrderEvent, SelfTradePrevented
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import BOOK, Place, Signal
 from exchange.rulebook import Hold, Rule
 from exchange.rules import reserve
-from exchange.standing import BOOK, Place, Signal
 from exchange.terms import BUY, FOK, RESTING, Routing, Sliding
 from exchange.venue import Venue
 

@@ -3,7 +3,7 @@
 The incoming order's level says who counts as one party, and its action what happens instead.
 """
 
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.rulebook import Rule, Verdict
 from exchange.terms import SelfTradeLevel
 from exchange.venue import Venue

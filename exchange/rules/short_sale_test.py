@@ -1,14 +1,14 @@
 """While the test is on, a short sale at or below the national best bid works one tick above it."""
 
 from exchange import nbbo, repricing
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import SetReferencePrices
 from exchange.events import Modified, OrderEvent, Replaced
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import Signal
 from exchange.prices import format_price
 from exchange.rulebook import Hold, Rule
-from exchange.standing import Signal
 from exchange.terms import Side
 from exchange.venue import Venue
 

@@ -5,14 +5,14 @@ A display keeps the price that it has taken, even if the away market comes to lo
 """
 
 from exchange import nbbo, repricing
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CancelReason, Phase
 from exchange.events import Cancelled, Filled, Modified, OrderEvent, Refilled, SelfTradePrevented
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import BOOK, NOWHERE, Signal, Standing
 from exchange.prices import format_price
 from exchange.rulebook import Cancellation, Rule
-from exchange.standing import BOOK, NOWHERE, Signal, Standing
 from exchange.terms import BUY, Sliding
 from exchange.ticks import further, is_beyond, nearer
 from exchange.venue import Venue

@@ -4,13 +4,13 @@ from operator import attrgetter
 
 from msgspec import structs
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import SetReferencePrices
 from exchange.events import Accepted, Arrived, Filled, OrderEvent, Replaced, Repriced
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import Place
 from exchange.rulebook import Rule
-from exchange.standing import Place
 from exchange.venue import Venue
 
 

@@ -1,16 +1,16 @@
 """An option series' day. Before the opening, orders and quotes wait. After the close, none is taken."""
 
 from exchange import repricing
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CancelReason, Phase
 from exchange.floor import Floor
 from exchange.options import opening
 from exchange.options.auction_ending import abandon
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import Place
 from exchange.refusal import Reason, Refusal
 from exchange.rulebook import Rule
 from exchange.rules import expiry
-from exchange.standing import Place
 from exchange.terms import GOOD_TILL, RESTING, TimeInForce
 from exchange.venue import Venue
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.snapshot.images import (
     BlotterImage,
     BookImage,

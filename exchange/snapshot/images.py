@@ -13,7 +13,7 @@ from exchange.events import Notice
 from exchange.market import Instrument, Market, ReferencePrices
 from exchange.options.auction import Auction
 from exchange.options.quote_book import QuoteState, QuotingTime
-from exchange.standing import NOWHERE, Collar, PendingCancel, Place, Standing
+from exchange.orders.standing import NOWHERE, Collar, PendingCancel, Place, Standing
 from exchange.tape import Amendment
 from exchange.terms import Instructions, Interest, Ref, Side, TimeInForce
 from exchange.venue import Lockout

@@ -7,11 +7,12 @@ from sys import intern
 from msgspec import structs
 
 from exchange import nbbo
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.events import Filled, Liquidity
 from exchange.floor import Floor
-from exchange.names import Names
-from exchange.order import Order
+from exchange.orders.names import Names
+from exchange.orders.order import Order
+from exchange.orders.standing import NOWHERE
 from exchange.snapshot.images import (
     FloorImage,
     OrderImage,
@@ -20,7 +21,6 @@ from exchange.snapshot.images import (
     TradeImage,
     VenueImage,
 )
-from exchange.standing import NOWHERE
 from exchange.tape import Trade
 from exchange.terms import AuctionKind, shared
 from exchange.venue import Venue

@@ -7,8 +7,8 @@ from gateways.boe import login, messages
 from gateways.boe.framing import HEADER, KIND_AT, unit_and_sequence
 from gateways.boe.layout import Malformed, Message, Record
 from gateways.boe.meanings import MEANINGS
-from gateways.decoded import Decoded
-from gateways.reading import ORDER_ID_MARK, Reading
+from gateways.transcripts.decoded import Decoded
+from gateways.transcripts.reading import ORDER_ID_MARK, Reading
 
 Pairs = Iterator[tuple[str, str]]
 

@@ -1,7 +1,7 @@
 """What BOE's codes mean, for the console."""
 
 from gateways.cboe import fills, reasons
-from gateways.decoded import meanings
+from gateways.transcripts.decoded import meanings
 
 MEANINGS = {
     **dict.fromkeys(

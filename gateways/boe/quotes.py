@@ -1,7 +1,7 @@
 """Quote Update, long and short: Cboe's bulk message, and the news of its bids and offers."""
 
 from exchange import nbbo
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import BulkEntry, CancelReason, EnterBulk
 from exchange.events import (
     BulkAnswered,
@@ -15,9 +15,9 @@ from exchange.events import (
     SelfTradePrevented,
     TradeAmended,
 )
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import BOOK
 from exchange.refusal import Reason, Refusal
-from exchange.standing import BOOK
 from exchange.terms import BUY, DAY, Capacity, Instructions, Role, Sliding, TimeInForce
 from gateways.boe import messages, reports
 from gateways.boe.layout import HIGHEST_PRICE, PRICE_UNIT, Message, Values

@@ -15,9 +15,9 @@ from exchange.events import (
     SelfTradePrevented,
     TradeAmended,
 )
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import BOOK
 from exchange.prices import average_price
-from exchange.standing import BOOK
 from gateways.boe import messages, orders
 from gateways.boe.layout import PRICE_UNIT, Message, Values
 from gateways.boe.session import BoeSession

@@ -7,7 +7,7 @@ from msgspec import DecodeError, Struct
 
 from exchange.events import Filled, Liquidity
 from exchange.options.series import Ticks
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.terms import BUY, AuctionKind, Capacity
 from exchange.venue import Venue
 from gateways.cboe.requests import recall

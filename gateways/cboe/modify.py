@@ -3,7 +3,7 @@
 from msgspec import structs
 
 from exchange.commands import ReplaceOrder
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.terms import RESTING
 from gateways.cboe import terms

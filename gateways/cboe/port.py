@@ -7,7 +7,7 @@ from msgspec import structs
 
 from exchange.commands import CancelOrder, CancelReason, Command, ResetRisk
 from exchange.events import Purged
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.terms import Role
 from gateways.cboe import modify, purge, terms

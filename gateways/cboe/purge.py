@@ -7,7 +7,7 @@ from msgspec import Struct, msgpack, structs
 
 from exchange.commands import Purge, ResetRisk
 from exchange.events import Purged
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.venue import Venue
 from gateways.cboe import terms

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from msgspec import Struct, msgpack
 
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 
 # From a field's name in BOE to what the client's protocol calls it, for the words of a refusal.

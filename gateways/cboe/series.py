@@ -2,7 +2,7 @@
 
 from string import ascii_lowercase, ascii_uppercase, digits
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.options.series import Series, series_symbol
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal

@@ -8,7 +8,7 @@ from typing import Protocol
 from exchange.commands import CancelReason
 from exchange.events import Cancelled, CancelTooLate, Filled, Modified, OrderEvent, Replaced, TradeAmended
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.prices import format_price
 from exchange.terms import Role
 from gateways.fix import codec

@@ -1,7 +1,7 @@
 """Copies in standard FIX, and in Pearl's."""
 
 from exchange.events import Filled
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.terms import Peg, TimeInForce
 from gateways.drop_copy.copier import Copier, entered_by, legible, plain_terms, price_field
 from gateways.fix import codec, timestamps

@@ -4,7 +4,7 @@ from msgspec import structs
 
 from exchange.events import Filled
 from exchange.options.series import Series
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.terms import Role
 from gateways.cboe import terms as cboe
 from gateways.cboe.fills import capacity_letter
@@ -22,7 +22,7 @@ from gateways.fix.ise.table import DICTIONARY as ISE
 from gateways.fix.reports import SIDE_CODES, kept
 from gateways.fix.session import Desk, FixSession
 from gateways.fix.validation import Fault, RejectReason
-from gateways.nasdaq_options import cross_and_match_ids
+from gateways.nasdaq.options import cross_and_match_ids
 from gateways.otto import messages as otto
 from gateways.session import Session
 from gateways.ticket.session import TicketSession

@@ -2,12 +2,12 @@
 
 from msgspec import Struct
 
-from exchange import directed
 from exchange.commands import CancelOrder, CancelReason, FillOrder, PurgeQuotes
 from exchange.events import Rejected
-from exchange.order import Order
+from exchange.handlers import directed
+from exchange.orders.order import Order
+from exchange.orders.standing import BOOK
 from exchange.refusal import Reason
-from exchange.standing import BOOK
 from exchange.terms import Role
 from gateways.house.session import HOUSE_SESSION
 from gateways.house.settings import TAKER

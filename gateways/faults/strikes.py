@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from random import Random
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CancelOrder, EnterOrder
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.prices import DOLLAR
 from exchange.terms import BUY, DAY, Side, TimeInForce
 from exchange.ticks import nearer

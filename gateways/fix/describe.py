@@ -2,10 +2,10 @@
 
 import re
 
-from gateways.decoded import Decoded
 from gateways.fix import codec
 from gateways.fix.dictionary import Dictionary
 from gateways.fix.meanings import MEANINGS
+from gateways.transcripts.decoded import Decoded
 
 NAMING_FIELDS = ("ClOrdID", "OrigClOrdID", "BusinessRejectRefID")
 skim = re.compile(rb"\x01(?:11|41|379)=([^\x01]*)").findall

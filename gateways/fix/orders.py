@@ -9,7 +9,7 @@ from typing import Final
 
 from exchange.commands import CancelOrder, Command, EnterOrder, MassCancel, RefuseRequest, ReplaceOrder
 from exchange.events import OrderEvent
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.sequencer import rejection
 from exchange.terms import BUY, SELLS, Side

@@ -17,8 +17,8 @@ from exchange.events import (
     TradeAmended,
 )
 from exchange.floor import Floor
-from exchange.order import Order
-from exchange.outcome import Ending, Outcome
+from exchange.orders.order import Order
+from exchange.orders.outcome import Ending, Outcome
 from exchange.prices import average_price, format_price
 from exchange.refusal import Reason
 from gateways.fix import codec, timestamps

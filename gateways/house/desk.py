@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from exchange.allocation import price_time
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CancelOrder, Command, EnterOrder, Phase, ReplaceOrder, SetReferencePrices
 from exchange.events import Cancelled, Event, Filled
 from exchange.market import ReferencePrices
 from exchange.nbbo import locks
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Refusal
 from exchange.terms import BUY, DAY, Side, TimeInForce
 from exchange.venue import Venue

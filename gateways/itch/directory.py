@@ -4,7 +4,7 @@ from collections.abc import Container
 
 from msgspec import Struct
 
-from exchange.book import TRADING, Book
+from exchange.books.book import TRADING, Book
 from exchange.commands import Phase
 from gateways.binary import Layout
 from gateways.itch import messages

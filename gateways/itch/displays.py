@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from msgspec import structs
 
 from exchange.events import Arrived, Filled, OrderEvent, Refilled, Replaced, Repriced
-from exchange.order import Order
-from exchange.standing import BOOK
+from exchange.orders.order import Order
+from exchange.orders.standing import BOOK
 from exchange.terms import BUY, PLAIN, Instructions, Ref
 from gateways.itch import messages
 from gateways.itch.directory import Stock

@@ -1,7 +1,7 @@
 """Every ITCH 5.0 message, whether or not we send it."""
 
 from gateways.binary import Field, Layout, Value, char, reserved, text, uint
-from gateways.decoded import Decoded
+from gateways.transcripts.decoded import Decoded
 
 STOCK_BYTES = 8
 TIMESTAMP_BYTES = 6

@@ -1,7 +1,7 @@
 """One venue's day as ITCH messages. They depend on the journal alone, whenever and however it is read."""
 
 from exchange import commands
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CancelOrder, Command, EnterOrder, Phase
 from exchange.events import (
     Accepted,
@@ -15,8 +15,8 @@ from exchange.events import (
     TradeAmended,
 )
 from exchange.floor import Floor
+from exchange.orders.standing import BOOK
 from exchange.rules import routing
-from exchange.standing import BOOK
 from exchange.terms import AuctionKind
 from exchange.venue import Venue
 from gateways.itch.directory import Directory, Stock

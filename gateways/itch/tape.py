@@ -2,8 +2,8 @@
 
 from exchange.clock import SECOND_NS, in_new_york
 from gateways.binary import Layout
-from gateways.eastern import since_midnight_ns
 from gateways.itch.messages import TIMESTAMP_BYTES
+from gateways.nasdaq.eastern import since_midnight_ns
 
 _DAY_NS = 86_400 * SECOND_NS
 _LATEST_NS = 256**TIMESTAMP_BYTES - 1

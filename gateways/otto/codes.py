@@ -3,7 +3,7 @@
 from exchange.commands import CancelReason
 from exchange.refusal import Reason
 from exchange.terms import AuctionKind, Side, TimeInForce
-from gateways.nasdaq_options import AUCTION_LETTERS
+from gateways.nasdaq.options import AUCTION_LETTERS
 
 SIDES = {"B": Side.BUY, "S": Side.SELL}
 TIMES_IN_FORCE = {"D": TimeInForce.DAY, "I": TimeInForce.IOC, "F": TimeInForce.FOK}

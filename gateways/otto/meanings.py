@@ -1,8 +1,8 @@
 """What OTTO's codes mean, by field, or by message and field where that matters."""
 
-from gateways.decoded import meanings
 from gateways.otto.messages import INBOUND
 from gateways.soupbin.meanings import OPTIONS
+from gateways.transcripts.decoded import meanings
 
 _REQUESTS = "; ".join(f"{kind.decode()} {layout.name}" for kind, layout in INBOUND.items())
 

@@ -1,7 +1,7 @@
 """Every OTTO message, as tables. A client's types are upper case, and the exchange's lower case."""
 
 from gateways.binary import Field, Layout, char, reserved, text, uint
-from gateways.decoded import Decoded
+from gateways.transcripts.decoded import Decoded
 
 
 def _price(name: str) -> Field:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CancelReason
 from exchange.events import (
     AuctionEnded,
@@ -19,13 +19,13 @@ from exchange.events import (
     TradeAmended,
     VenueEvent,
 )
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Refusal
 from exchange.terms import BUY, AuctionKind
 from gateways import amendments
 from gateways.binary import Layout, Reject, Value
-from gateways.eastern import since_midnight_ns
-from gateways.nasdaq_options import AUCTION_LETTERS, TICK_LETTERS, cross_and_match_ids, liquidity
+from gateways.nasdaq.eastern import since_midnight_ns
+from gateways.nasdaq.options import AUCTION_LETTERS, TICK_LETTERS, cross_and_match_ids, liquidity
 from gateways.otto import codes, messages
 from gateways.soupbin.options_session import OptionsSession, exposed
 

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 from exchange.commands import CancelOrder, CancelReason, Command, Kill, MassCancel, UseName
 from exchange.events import Accepted, AuctionStarted, Cancelled, CancelPending, Event
-from exchange.order import Order
-from exchange.outcome import Ending, Outcome
+from exchange.orders.order import Order
+from exchange.orders.outcome import Ending, Outcome
+from exchange.orders.standing import Place
 from exchange.refusal import Reason, Refusal
 from exchange.rules.kill_block import blocked
-from exchange.standing import Place
 from exchange.terms import Interest
 from gateways.binary import Layout, Reject, Value
 from gateways.otto import codes, messages, terms

@@ -6,12 +6,12 @@ from typing import TypeVar
 from msgspec import structs
 
 from exchange.commands import CrossSide, EnterCross, EnterOrder, ReplaceOrder
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.prices import format_price
 from exchange.terms import AuctionKind, Exposure, Instructions, Reserve, Role, Routing, TimeInForce
 from exchange.venue import Venue
 from gateways.binary import Reject, Value
-from gateways.nasdaq_options import CAPACITIES
+from gateways.nasdaq.options import CAPACITIES
 from gateways.otto import codes
 from gateways.otto.messages import MEMO, NEW_LONG
 from gateways.session import Session

@@ -5,10 +5,10 @@ from mypy_extensions import mypyc_attr
 from exchange.commands import CancelOrder, Command
 from exchange.events import Rejected
 from exchange.journal.entries import Counters
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from gateways.binary import Layout
-from gateways.eastern import since_midnight_ns
+from gateways.nasdaq.eastern import since_midnight_ns
 from gateways.ouch.messages import SYSTEM_EVENT
 from gateways.soupbin.session import SoupSession
 

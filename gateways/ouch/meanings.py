@@ -1,7 +1,7 @@
 """What OUCH's codes mean, by field, or by message and field where that matters."""
 
-from gateways.decoded import meanings
 from gateways.soupbin.meanings import SOUP
+from gateways.transcripts.decoded import meanings
 
 _AIQ_ACTIONS = ("decrement without details", "decrement", "cancel oldest", "cancel newest", "as the remover")
 _AIQ_LEVELS = {"firm": "YDOWR", "organization": "ydowr", "affiliate": "ZEPXS", "any level": "01245"}

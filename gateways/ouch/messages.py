@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from exchange.prices import DOLLAR, format_price
 from gateways.binary import Field, Layout, Value, char, text, uint
-from gateways.decoded import Decoded
+from gateways.transcripts.decoded import Decoded
 
 PRICE_UNIT = DOLLAR // 10_000
 

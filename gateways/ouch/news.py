@@ -1,7 +1,7 @@
 """What either version of OUCH says of an order, whatever the layout that carries it."""
 
 from exchange.events import Liquidity, Repriced, TradeAmended
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.terms import AuctionKind, Peg
 from gateways import amendments
 from gateways.ouch import codes

@@ -14,7 +14,7 @@ from exchange.events import (
     Repriced,
     SelfTradePrevented,
 )
-from exchange.order import Order
+from exchange.orders.order import Order
 from gateways.ouch import codes, messages, news
 from gateways.ouch.messages import NO_OPTIONS, PRICE_UNIT, Options, option_names
 

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from exchange.commands import CancelOrder, EnterOrder, MassCancel, ModifyOrder, ReplaceOrder, SetOrderEntry
 from exchange.events import OrderEvent, Rejected, Repriced, TradeAmended
 from exchange.journal.entries import Counters
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Refusal
 from exchange.terms import TimeInForce
 from gateways.binary import Layout, Reject
-from gateways.eastern import since_midnight_ns
+from gateways.nasdaq.eastern import since_midnight_ns
 from gateways.ouch import codes, fields, messages, news, reports, terms
 from gateways.ouch.account import NOT_POSSIBLE_NOW, OuchAccount
 from gateways.ouch.messages import NO_OPTIONS, Options

@@ -4,7 +4,7 @@ from functools import cache, lru_cache
 
 from msgspec import structs
 
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from exchange.terms import PLAIN, Instructions, Peg, Reserve, SelfTrade, Side, TimeInForce
 from gateways.binary import Layout, Reject, Value

@@ -1,6 +1,6 @@
 """Codes that the protocols over SoupBinTCP share."""
 
-from gateways.decoded import meanings
+from gateways.transcripts.decoded import meanings
 
 _LIQUIDITY = """1 maker; 2 taker; 5 hidden; 6 opening; 10 routed; 32 Block; 33 Block response;
     35 Facilitation; 36 Facilitation response; 37 PIM; 38 PIM response; 39 Solicitation;

@@ -3,13 +3,13 @@
 from abc import abstractmethod
 from itertools import islice
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import Phase
 from exchange.events import AuctionStarted, HaltChanged, PhaseChanged, VenueEvent
 from exchange.journal.entries import Counters
 from exchange.terms import BUY, Exposure
 from gateways.binary import Value
-from gateways.nasdaq_options import CAPACITY_LETTERS
+from gateways.nasdaq.options import CAPACITY_LETTERS
 from gateways.soupbin.session import SoupSession
 
 # How far the client has been told that the day has come. The journal keeps these numbers.

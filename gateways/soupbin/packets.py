@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Final
 
 from gateways.binary import Layout, char, text
-from gateways.decoded import Decoded
+from gateways.transcripts.decoded import Decoded
 
 MAX_PACKET_BYTES: Final = 8 << 10
 

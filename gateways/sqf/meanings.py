@@ -1,7 +1,7 @@
 """What SQF's codes mean, by field, or by message and field where that matters."""
 
-from gateways.decoded import meanings
 from gateways.soupbin.meanings import OPTIONS
+from gateways.transcripts.decoded import meanings
 
 _STATUS = """_ valid; A bad badge; B bad instrument; C not permitted; D bad side; E bad size; F bad price;
     G bad spread; H bad indicator; I re-entry required; K kill switch; N too late; P not in free trading;

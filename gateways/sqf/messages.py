@@ -2,7 +2,7 @@
 
 from exchange.prices import DOLLAR
 from gateways.binary import Field, Layout, char, reserved, text, uint
-from gateways.decoded import Decoded
+from gateways.transcripts.decoded import Decoded
 
 PRICE_UNIT = DOLLAR // 10_000
 MAX_QUOTES = 200

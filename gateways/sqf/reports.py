@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from itertools import islice
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.clock import SECOND_NS
 from exchange.commands import QuoteLimits
 from exchange.events import (
@@ -27,8 +27,8 @@ from exchange.events import (
 from exchange.terms import BUY, Role
 from gateways import amendments
 from gateways.binary import Layout, Value
-from gateways.eastern import since_midnight_ns
-from gateways.nasdaq_options import AUCTION_LETTERS, TICK_LETTERS, cross_and_match_ids, liquidity
+from gateways.nasdaq.eastern import since_midnight_ns
+from gateways.nasdaq.options import AUCTION_LETTERS, TICK_LETTERS, cross_and_match_ids, liquidity
 from gateways.soupbin.options_session import OptionsSession, exposed
 from gateways.sqf import messages
 from gateways.sqf.messages import PRICE_UNIT

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 
 from msgspec import structs
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import CancelOrder, Command, EnterOrder, Phase, ReplaceOrder
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.terms import BUY, Instructions, Role, Side, TimeInForce
 from gateways.binary import Value
 from gateways.session import Session

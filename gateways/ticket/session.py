@@ -10,11 +10,11 @@ from exchange.commands import CancelOrder, Command, EnterOrder
 from exchange.events import CancelTooLate, Event, Notice, OrderEvent
 from exchange.journal.entries import Counters
 from exchange.refusal import Refusal
-from gateways.decoded import Decoded
 from gateways.session import Session
 from gateways.settings import Login, PortSettings
 from gateways.switchboard import Switchboard
 from gateways.ticket.views import FINISHED, View, at_event, whereabouts
+from gateways.transcripts.decoded import Decoded
 
 TICKET = "ticket"
 _PORT = PortSettings(name=TICKET, protocol=TICKET, offset=0)

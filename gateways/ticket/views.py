@@ -17,10 +17,10 @@ from exchange.events import (
     SelfTradePrevented,
     TradeAmended,
 )
-from exchange.order import Order
-from exchange.outcome import Outcome
+from exchange.orders.order import Order
+from exchange.orders.outcome import Outcome
+from exchange.orders.standing import BOOK, Place
 from exchange.prices import average_price, format_price
-from exchange.standing import BOOK, Place
 from gateways import amendments
 
 View = dict[str, Any]

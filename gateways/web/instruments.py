@@ -7,7 +7,7 @@ from aiohttp import web
 from msgspec import structs
 
 from exchange import nbbo
-from exchange.book import Book, Ladder
+from exchange.books.book import Book, Ladder
 from exchange.commands import AwayBehaviour, Phase, SetHalt, SetPhase, SetReferencePrices
 from exchange.market import ReferencePrices
 from exchange.prices import format_price

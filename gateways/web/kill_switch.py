@@ -9,7 +9,7 @@ from msgspec import structs
 from exchange.commands import AllowReEntry, Kill
 from exchange.events import Notice
 from exchange.floor import Floor
-from exchange.kill_switch import open_interest, venues_covered
+from exchange.handlers.kill_switch import open_interest, venues_covered
 from exchange.market import port_and_login
 from exchange.terms import Interest
 from exchange.venue import Venue

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from exchange.book import Ladder
+from exchange.books.book import Ladder
 from exchange.prices import format_price
 from exchange.terms import BUY
 

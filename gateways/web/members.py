@@ -5,7 +5,7 @@ from typing import Any
 from aiohttp import web
 
 from exchange.commands import DefineGroup, SetKillNotices
-from exchange.kill_switch import open_interest, venues_covered
+from exchange.handlers.kill_switch import open_interest, venues_covered
 from gateways.house.session import HOUSE_SESSION, HouseSession
 from gateways.switchboard import Switchboard
 from gateways.web import calls

@@ -10,9 +10,9 @@ from aiohttp import web
 from exchange.journal.day import Day
 from exchange.market import port_and_login
 from gateways.protocols import reading_of
-from gateways.reading import Reading
 from gateways.switchboard import Switchboard
-from gateways.transcript import Line, Transcript
+from gateways.transcripts.reading import Reading
+from gateways.transcripts.transcript import Line, Transcript
 from gateways.web import calls
 from gateways.web.calls import ApiError
 from gateways.web.sessions import SESSION, find_session

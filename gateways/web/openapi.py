@@ -11,9 +11,9 @@ from aiohttp import web
 
 from exchange.commands import AwayBehaviour, Phase
 from exchange.events import NoticeKind
-from exchange.operations import MAX_GROUP_NAME
+from exchange.handlers.operations import MAX_GROUP_NAME
 from exchange.options.series import Ticks
-from exchange.standing import Place
+from exchange.orders.standing import Place
 from exchange.terms import Capacity, Interest, Peg, Role, Routing, Side, Sliding, TimeInForce
 from exchange.venue import MAX_INSTRUMENTS
 from gateways.certification import Verdict

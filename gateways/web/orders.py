@@ -8,7 +8,7 @@ from operator import attrgetter
 from aiohttp import web
 
 from exchange.market import port_and_login
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.terms import Role
 from gateways.house.session import HOUSE_SESSION
 from gateways.switchboard import Switchboard

@@ -4,9 +4,9 @@ from itertools import islice
 
 from aiohttp import web
 
-from exchange.amendments import find_trade
 from exchange.commands import AmendTrade
-from exchange.order import Order
+from exchange.handlers.amendments import find_trade
+from exchange.orders.order import Order
 from exchange.prices import format_price
 from exchange.refusal import Refusal
 from exchange.tape import MAX_TRADES, Trade

@@ -9,7 +9,7 @@ from exchange.engine import Engine
 from exchange.events import Filled, TradeAmended
 from exchange.floor import Floor
 from exchange.market import Member
-from exchange.outcome import Ending
+from exchange.orders.outcome import Ending
 from exchange.venues import RULEBOOKS
 from tests.support.options_trading import OptionsDesk, new_york
 from tests.support.pearl_crowd import Crowd

@@ -2,7 +2,7 @@ from random import Random
 
 import pytest
 
-from exchange.names import Names
+from exchange.orders.names import Names
 
 SPELLINGS = {
     "counted": lambda random: f"O{random.randrange(3000)}",

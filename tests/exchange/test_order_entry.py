@@ -1,7 +1,7 @@
 import pytest
 
-from exchange import order_entry
 from exchange.commands import CancelOrder, SetOrderEntry
+from exchange.handlers import order_entry
 from exchange.terms import SELLS
 
 

@@ -4,10 +4,10 @@ import dataclasses
 import sys
 from random import Random
 
-from exchange.order import Order
-from exchange.roster import Roster
+from exchange.books.time_queue import TimeQueue
+from exchange.orders.order import Order
+from exchange.orders.roster import Roster
 from exchange.terms import Side, TimeInForce
-from exchange.time_queue import TimeQueue
 
 
 def order(number):

@@ -6,7 +6,7 @@ from itertools import count
 from random import Random
 
 from exchange import commands, events
-from exchange.standing import Place
+from exchange.orders.standing import Place
 from exchange.terms import AuctionKind, Interest, Role, Side, TimeInForce
 from tests.support import sqf_client
 from tests.support.control import SYMBOLS, VENUES, otto, sqf

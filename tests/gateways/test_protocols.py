@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gateways import nasdaq_options
 from gateways.fix import reports as fix_reports
 from gateways.fix.ise import reports as ise_reports
 from gateways.fix.validation import RejectReason
+from gateways.nasdaq import options as nasdaq_options
 from gateways.otto import codes as otto
 from gateways.otto import messages as otto_messages
 from gateways.ouch import codes as ouch

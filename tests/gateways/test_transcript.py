@@ -3,7 +3,7 @@
 import pytest
 
 from gateways.protocols import reading_of
-from gateways.transcript import Transcript
+from gateways.transcripts.transcript import Transcript
 from tests.support import ouch_client as ouch
 from tests.support.ise_client import ise_fix
 from tests.support.otto_scenes import join

@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.snapshot.images import OrderImage
 from tests.support import ROOT
 from tests.support.installing import UNCOMPILED, Installation, build_wheel, check, trade

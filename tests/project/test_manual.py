@@ -17,7 +17,7 @@ CONSTANTS = {
     "Unnumbered messages and resends waiting": "gateways.outbox MAX_BYTES MAX_BACKLOGS",
     "Quantity": "exchange.rules.order_limits MAX_QUANTITY",
     "Contracts": "exchange.rules.option_terms MAX_CONTRACTS",
-    "Open orders on a session": "exchange.order_entry MAX_OPEN_ORDERS",
+    "Open orders on a session": "exchange.handlers.order_entry MAX_OPEN_ORDERS",
     "Instruments on a venue": "exchange.venue MAX_INSTRUMENTS",
     "Held behind a gap": "gateways.fix.gap MAX_HELD_MESSAGES MAX_HELD_BYTES",
     "A QuickFIX dictionary": "gateways.fix.quickfix_xml MAX_MEMBERS",

@@ -1,6 +1,6 @@
 """What must hold of any PEARL book, worked out naively from a flat list of its orders."""
 
-from exchange.standing import Place
+from exchange.orders.standing import Place
 from exchange.terms import Peg, Routing, Side, Sliding
 
 LOT = 100

@@ -9,7 +9,7 @@ from typing import Any
 from exchange.refusal import Refusal
 from gateways.certification import CaseProgress, Progress, StepProgress, Verdict
 from gateways.switchboard import Switchboard
-from gateways.transcript import Line
+from gateways.transcripts.transcript import Line
 from venuesim.certification import deeds, order_checks, script, session_checks, steps
 from venuesim.certification.scene import Failure, Inconclusive, Missing, Scene, Waiting
 from venuesim.certification.steps import ClientStep, Step

@@ -8,7 +8,7 @@ from exchange.terms import Routing
 from gateways.faults import arming
 from gateways.faults.kinds import Gap, Reject
 from gateways.faults.transports import FIX
-from gateways.transcript import Line
+from gateways.transcripts.transcript import Line
 from venuesim.certification import steps
 from venuesim.certification.scene import Failure, Scene, Waiting, refused
 from venuesim.certification.session_checks import send_test_request

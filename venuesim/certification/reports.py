@@ -7,7 +7,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from gateways.certification import CaseProgress, Progress, Verdict
-from gateways.transcript import Line
+from gateways.transcripts.transcript import Line
 from venuesim.certification.judge import Evidence
 from venuesim.pages.page import badge, document, header, moment, printable, text
 

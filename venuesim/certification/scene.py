@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator
 from random import Random
 from typing import TypeVar
 
-from gateways.transcript import Line
+from gateways.transcripts.transcript import Line
 from venuesim.certification.suite import Case, Seat
 from venuesim.certification.witness import Request, Tracked, Witness, note_of
 

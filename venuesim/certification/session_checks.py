@@ -4,7 +4,7 @@ import re
 
 from gateways.faults.transports import BOE, FIX, SOUP
 from gateways.fix.session import FixSession
-from gateways.transcript import Line
+from gateways.transcripts.transcript import Line
 from venuesim.certification import steps
 from venuesim.certification.scene import Failure, Inconclusive, Missing, Scene, Waiting
 from venuesim.certification.witness import note_of, number_of, value_of

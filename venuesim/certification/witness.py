@@ -10,7 +10,7 @@ from exchange import commands
 from exchange.commands import Command
 from exchange.events import Accepted, BulkAnswered, Event, Filled, QuoteAnswered, Rejected, Replaced
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.prices import format_price
 from exchange.sequencer import rejection
 from exchange.terms import BUY, PLAIN, Instructions
@@ -19,7 +19,7 @@ from gateways.faults.counterparty import Target
 from gateways.protocols import reading_of
 from gateways.session import Session
 from gateways.taps import Tap
-from gateways.transcript import Line, Transcript
+from gateways.transcripts.transcript import Line, Transcript
 
 KEPT = 10_000  # of requests, of lines that await a step, of orders, and of the sizes of an order's fills
 

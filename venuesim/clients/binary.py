@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from gateways.binary import Field, Layout, Value
-from gateways.decoded import Decoded, Meanings
+from gateways.transcripts.decoded import Decoded, Meanings
 from venuesim.clients.instructions import Fields, as_price, as_size
 
 

@@ -2,8 +2,8 @@
 
 from exchange.commands import UseName
 from exchange.events import CancelTooLate
-from exchange.order import Order
-from exchange.outcome import Ending, Outcome
+from exchange.orders.order import Order
+from exchange.orders.outcome import Ending, Outcome
 from exchange.refusal import Reason, Refusal
 from gateways.cboe.purge import PurgeNotice
 from gateways.cboe.reasons import refusal_letters

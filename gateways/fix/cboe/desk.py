@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from exchange.events import CancelTooLate, OrderEvent, Purged, VenueEvent
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.refusal import Reason, Refusal
 from gateways.cboe.port import Port
 from gateways.cboe.purge import notices

@@ -16,9 +16,9 @@ from exchange.events import (
     SelfTradePrevented,
     TradeAmended,
 )
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import BOOK
 from exchange.prices import average_price, format_price
-from exchange.standing import BOOK
 from exchange.terms import Ref
 from gateways.cboe import reasons
 from gateways.cboe.fills import fill_details

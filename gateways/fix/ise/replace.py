@@ -3,9 +3,9 @@
 from msgspec import structs
 
 from exchange.commands import CancelOrder, Command, ReplaceOrder
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import Place
 from exchange.refusal import Reason, Refusal
-from exchange.standing import Place
 from exchange.terms import DAY, Instructions, Role, TimeInForce
 from gateways.fix import codec
 from gateways.fix.codec import Fields

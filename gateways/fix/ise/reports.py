@@ -13,8 +13,8 @@ from exchange.events import (
     SelfTradePrevented,
     TradeAmended,
 )
-from exchange.order import Order
-from exchange.outcome import Ending, Outcome
+from exchange.orders.order import Order
+from exchange.orders.outcome import Ending, Outcome
 from exchange.refusal import Reason, Refusal
 from exchange.terms import Ref, TimeInForce
 from gateways.fix import codec
@@ -22,7 +22,7 @@ from gateways.fix.codec import Fields, text_field
 from gateways.fix.ise.table import DICTIONARY
 from gateways.fix.reports import Moment, Reporter, fill_type, kept, last_fields, order_status
 from gateways.fix.session import FixSession
-from gateways.nasdaq_options import liquidity
+from gateways.nasdaq.options import liquidity
 
 _KILLED = "KILLSWITCH TRIGGERED"
 # The simulated away market goes by Cboe's letter.

@@ -3,9 +3,9 @@
 from bisect import bisect_left, insort
 from collections.abc import Hashable, Iterator
 
-from exchange.book import Book
-from exchange.order import Order
-from exchange.standing import BOOK
+from exchange.books.book import Book
+from exchange.orders.order import Order
+from exchange.orders.standing import BOOK
 from exchange.terms import BUY, Ref, Role
 
 Shown = tuple[int, int]  # a size, and how many orders make it up

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from exchange.book import Book
+from exchange.books.book import Book
 from gateways.fix import codec
 from gateways.fix.codec import Fields, Pairs
 from gateways.fix.market_data import requests, securities

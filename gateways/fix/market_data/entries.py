@@ -1,6 +1,6 @@
 """The entries of snapshots and refreshes. Both versions spell them alike, in the dictionaries' order."""
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.events import Filled, TradeAmended
 from exchange.prices import format_price
 from exchange.terms import AuctionKind

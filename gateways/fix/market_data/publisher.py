@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Protocol
 from weakref import WeakValueDictionary
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import Command, EnterQuotes, SetClock, SetPhase
 from exchange.events import (
     Event,

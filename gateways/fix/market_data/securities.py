@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.market import Instrument
 from exchange.options.series import series_symbol
 from exchange.prices import format_price, parse_price

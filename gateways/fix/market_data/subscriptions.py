@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 
-from exchange.book import Book
+from exchange.books.book import Book
 from gateways.fix.codec import Fields
 from gateways.fix.market_data import requests, securities
 from gateways.fix.market_data.limits import (

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import Phase
 from gateways.fix import codec
 from gateways.fix.market_data import entries, securities

@@ -3,8 +3,8 @@
 from msgspec import structs
 
 from exchange.commands import CancelOrder, Command, ReplaceOrder
-from exchange.order import Order
-from exchange.outcome import Outcome
+from exchange.orders.order import Order
+from exchange.orders.outcome import Outcome
 from exchange.refusal import Reason, Refusal
 from exchange.terms import PLAIN
 from gateways.fix import codec

@@ -12,11 +12,11 @@ from exchange.events import (
     Repriced,
     TradeAmended,
 )
-from exchange.order import Order
-from exchange.outcome import Ending, Outcome
+from exchange.orders.order import Order
+from exchange.orders.outcome import Ending, Outcome
+from exchange.orders.standing import BOOK
 from exchange.prices import format_price
 from exchange.refusal import Reason
-from exchange.standing import BOOK
 from exchange.terms import AuctionKind, Ref
 from gateways.fix import codec, timestamps
 from gateways.fix.codec import Fields, text_field

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from gateways.binary import Field, Layout, char, text, uint
-from gateways.decoded import Decoded
 from gateways.ouch.messages import SYSTEM_EVENT
+from gateways.transcripts.decoded import Decoded
 
 
 def _price(name: str) -> Field:

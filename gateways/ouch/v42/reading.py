@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from gateways.decoded import meanings
 from gateways.ouch.meanings import MEANINGS as OUCH_50
 from gateways.ouch.v42 import messages
-from gateways.reading import Reading, skim_packets
+from gateways.transcripts.decoded import meanings
+from gateways.transcripts.reading import Reading, skim_packets
 
 _FORMER_TOKENS = ("ExistingOrderToken", "PreviousOrderToken")
 _TOKENS = ("OrderToken", "ReplacementOrderToken", *_FORMER_TOKENS)

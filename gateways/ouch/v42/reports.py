@@ -14,7 +14,7 @@ from exchange.events import (
     SelfTradePrevented,
     TradeAmended,
 )
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.terms import Ref
 from gateways.binary import Layout
 from gateways.ouch import codes, news

@@ -8,11 +8,11 @@ from msgspec import structs
 
 from exchange.commands import CancelOrder, EnterOrder, ModifyOrder, ReplaceOrder, UseName
 from exchange.events import OrderEvent, TradeAmended
+from exchange.handlers.order_entry import admit
 from exchange.journal.entries import Counters
-from exchange.order import Order
-from exchange.order_entry import admit
+from exchange.orders.order import Order
+from exchange.orders.standing import NOWHERE
 from exchange.refusal import Refusal
-from exchange.standing import NOWHERE
 from exchange.terms import Instructions, TimeInForce
 from gateways.binary import Layout
 from gateways.ouch import codes, fields, news

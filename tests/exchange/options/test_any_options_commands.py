@@ -16,7 +16,7 @@ from exchange.events import (
 )
 from exchange.floor import Floor
 from exchange.market import Listing, Market, Parameters, RateLimit, RiskLimits, Schedule
-from exchange.standing import Place
+from exchange.orders.standing import Place
 from exchange.terms import (
     AuctionKind,
     Capacity,

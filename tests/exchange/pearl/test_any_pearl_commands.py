@@ -22,7 +22,7 @@ from exchange.events import (
     SelfTradePrevented,
 )
 from exchange.floor import Floor
-from exchange.standing import Place
+from exchange.orders.standing import Place
 from exchange.terms import AuctionKind, TimeInForce
 from exchange.venues import RULEBOOKS
 from tests.support.options_trading import new_york

@@ -6,7 +6,7 @@ import pytest
 
 from gateways.boe.meanings import MEANINGS
 from gateways.protocols import reading_of
-from gateways.transcript import Transcript
+from gateways.transcripts.transcript import Transcript
 from tests.support.boe_client import BUY, bid, boe, message, offer
 
 POSTED = {"Capacity": "M", "RoutingInst": "P"}

@@ -1,7 +1,7 @@
 """BOE in the console and the journal viewer."""
 
 from gateways.protocols import reading_of
-from gateways.transcript import Transcript
+from gateways.transcripts.transcript import Transcript
 from tests.support.boe_client import BUY, SELL, bid, boe, login_request, message
 from venuesim.journal_view import Filter, read_lines
 

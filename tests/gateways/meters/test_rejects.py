@@ -8,7 +8,7 @@ import pytest
 from gateways.faults import arming
 from gateways.faults.kinds import RateLimit, Throttle
 from gateways.protocols import reading_of
-from gateways.transcript import Transcript
+from gateways.transcripts.transcript import Transcript
 from tests.support import ouch_client, ouch_v42_client, sqf_client
 from tests.support.all_traders import every_trader
 from tests.support.boe_client import bid, boe, message

@@ -147,7 +147,7 @@ def test_an_immediate_order_needs_a_series_that_is_trading(rig, client, command,
 
 
 def test_a_login_with_too_many_open_orders_is_refused(rig, client, monkeypatch):
-    monkeypatch.setattr("exchange.order_entry.MAX_OPEN_ORDERS", 1)
+    monkeypatch.setattr("exchange.handlers.order_entry.MAX_OPEN_ORDERS", 1)
     client.rest("1")
 
     client.order("2")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateways.eastern import since_midnight_ns
+from gateways.nasdaq.eastern import since_midnight_ns
 from gateways.ouch import messages
 from gateways.protocols import PROTOCOLS
 from gateways.soupbin import packets

@@ -2,7 +2,7 @@ from datetime import datetime
 
 import pytest
 
-from gateways.eastern import since_midnight_ns
+from gateways.nasdaq.eastern import since_midnight_ns
 from gateways.ouch import messages
 from tests.support.ouch_vectors import INBOUND, OPTIONS, OUTBOUND
 

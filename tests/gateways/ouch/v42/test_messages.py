@@ -3,7 +3,7 @@ import pytest
 from gateways.ouch.v42 import messages, terms
 from gateways.ouch.v42.reading import READING
 from gateways.protocols import reading_of
-from gateways.transcript import Transcript
+from gateways.transcripts.transcript import Transcript
 from tests.support.ouch_v42_client import cancel, replace
 from tests.support.ouch_v42_vectors import INBOUND, OUTBOUND
 

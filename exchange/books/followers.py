@@ -7,8 +7,8 @@ from bisect import bisect_left, insort
 from collections import Counter
 from collections.abc import Callable, Iterator
 
-from exchange.order import Order
-from exchange.standing import Signal, Standing
+from exchange.orders.order import Order
+from exchange.orders.standing import Signal, Standing
 from exchange.terms import BUY
 
 

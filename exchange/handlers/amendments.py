@@ -2,15 +2,15 @@
 
 import dataclasses
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import AmendTrade
 from exchange.events import Filled, TradeAmended
 from exchange.floor import Floor
-from exchange.order import Order
-from exchange.outcome import Ending, Outcome
+from exchange.orders.order import Order
+from exchange.orders.outcome import Ending, Outcome
+from exchange.orders.standing import NOWHERE
 from exchange.prices import format_price
 from exchange.refusal import Reason, Refusal
-from exchange.standing import NOWHERE
 from exchange.tape import MAX_TRADES, Amendment, Trade
 from exchange.ticks import FINEST_PRICE
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from mypy_extensions import mypyc_attr
 
-from exchange.standing import NOWHERE, Collar, PendingCancel, Place, Standing
+from exchange.orders.standing import NOWHERE, Collar, PendingCancel, Place, Standing
 from exchange.terms import (
     PLAIN,
     AuctionKind,

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from exchange.market import Market, port_and_login
-from exchange.order import Order
+from exchange.orders.order import Order
 
 # By protocol: the offset of Display in an order's memo, and its letters that ask for it.
 _DISPLAYS = {"ouch50": (1, b"A"), "ouch42": (4, b"AL")}

@@ -5,7 +5,7 @@ An order leaves from the middle without a search. On a deep book a search misses
 
 from collections.abc import Iterator
 
-from exchange.order import Order
+from exchange.orders.order import Order
 
 
 class TimeQueue:

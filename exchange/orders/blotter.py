@@ -4,9 +4,9 @@ from collections import deque
 
 from msgspec import json
 
-from exchange.names import Names
-from exchange.order import Order
-from exchange.outcome import Ending, Outcome
+from exchange.orders.names import Names
+from exchange.orders.order import Order
+from exchange.orders.outcome import Ending, Outcome
 from exchange.refusal import Reason, Refusal
 from exchange.terms import Ref
 

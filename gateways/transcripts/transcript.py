@@ -7,8 +7,8 @@ from msgspec import Struct
 
 from exchange.journal.day import Day
 from exchange.journal.entries import Note, Received, Sent
-from gateways.decoded import HEARTBEATS, Decoded
-from gateways.reading import Reading
+from gateways.transcripts.decoded import HEARTBEATS, Decoded
+from gateways.transcripts.reading import Reading
 
 MAX_LIFE_MESSAGES = 1000
 

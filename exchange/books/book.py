@@ -4,16 +4,16 @@ from bisect import bisect_left, insort
 from collections import OrderedDict, deque
 from collections.abc import Iterator
 
+from exchange.books.followers import Followers
+from exchange.books.size_index import SizeIndex
+from exchange.books.time_queue import TimeQueue
 from exchange.commands import AwayBehaviour, Phase
-from exchange.followers import Followers
 from exchange.market import Instrument, ReferencePrices
 from exchange.options.series import Series
-from exchange.order import Order
-from exchange.size_index import SizeIndex
-from exchange.standing import BOOK, Place, Standing
+from exchange.orders.order import Order
+from exchange.orders.standing import BOOK, Place, Standing
 from exchange.terms import BUY
 from exchange.ticks import EQUITY_TICKS
-from exchange.time_queue import TimeQueue
 
 TRADES_KEPT = 50
 TRADING = frozenset((Phase.EARLY, Phase.OPEN, Phase.LATE))

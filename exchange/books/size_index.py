@@ -5,7 +5,7 @@ from collections import OrderedDict
 from collections.abc import Iterator
 from itertools import count
 
-from exchange.order import Order
+from exchange.orders.order import Order
 from exchange.terms import Capacity
 
 _CUSTOMER, _MARKET_MAKER = Capacity.CUSTOMER, Capacity.MARKET_MAKER

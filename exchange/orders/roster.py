@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from exchange.order import Order
+from exchange.orders.order import Order
 
 
 class Roster:

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from heapq import heappop
 
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.clock import NEW_YORK, SECOND_NS, Alarm, in_new_york, next_weekday
 from exchange.commands import AdvanceClock, EndDay, Phase, SetClock, SetHalt, SetPhase, StartDay
 from exchange.events import CarriedOver, HaltChanged, PhaseChanged

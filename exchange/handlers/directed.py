@@ -3,9 +3,9 @@
 from exchange.commands import FillOrder
 from exchange.events import Accepted
 from exchange.floor import Floor
-from exchange.order import Order
+from exchange.orders.order import Order
+from exchange.orders.standing import BOOK
 from exchange.refusal import Reason, Refusal
-from exchange.standing import BOOK
 from exchange.terms import BUY, Side, TimeInForce
 from exchange.venue import Venue
 

@@ -6,8 +6,7 @@ from sys import intern
 
 from msgspec import structs
 
-from exchange.blotter import Blotter
-from exchange.book import Book
+from exchange.books.book import Book
 from exchange.commands import (
     CancelOrder,
     CancelReason,
@@ -22,10 +21,11 @@ from exchange.commands import (
 from exchange.events import Accepted, Cancelled, Modified, Replaced
 from exchange.floor import Floor
 from exchange.matching import execute
-from exchange.order import Order
-from exchange.outcome import Ending
+from exchange.orders.blotter import Blotter
+from exchange.orders.order import Order
+from exchange.orders.outcome import Ending
+from exchange.orders.standing import NOWHERE
 from exchange.refusal import Reason, Refusal
-from exchange.standing import NOWHERE
 from exchange.terms import BUY, GOOD_TILL, RESTING, Ref, Role, Side, shared
 from exchange.venue import Venue
 

@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from exchange.journal.entries import Sent
 from gateways.binary import Layout
-from gateways.decoded import Decoded, Meanings
+from gateways.transcripts.decoded import Decoded, Meanings
 
 Describe = Callable[[bytes], Decoded]
 # The raw values of a message's naming fields, and perhaps of others. It is far quicker than decoding.

@@ -1,0 +1,1 @@
+"""A book, and the structures that keep its orders in priority."""

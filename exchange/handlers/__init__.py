@@ -1,0 +1,1 @@
+"""What each command does to the floor. Those that only options have are in `options`."""

@@ -1,0 +1,1 @@
+"""What several of Nasdaq's protocols have in common."""

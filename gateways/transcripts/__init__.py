@@ -1,0 +1,1 @@
+"""Any protocol's messages, read back for people."""
