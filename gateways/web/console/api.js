@@ -3,7 +3,7 @@
 const PATIENCE_MS = 4000;
 const POLL_MS = 1000;
 
-export class ApiError extends Error {
+class ApiError extends Error {
   constructor(status, cause) {
     super(cause);
     this.status = status;
