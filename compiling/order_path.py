@@ -41,6 +41,16 @@ MODULES = """
     gateways.fix.session gateways.fix.shapes gateways.fix.terms gateways.fix.timestamps
 
     gateways.itch.displays gateways.itch.publisher gateways.itch.tape
+
+    exchange.options.quoting exchange.rules.add_liquidity exchange.rules.fill_or_kill
+    exchange.rules.option_terms exchange.rules.stops exchange.rules.trading_hours
+
+    gateways.binary gateways.soupbin.options_session gateways.otto.reports gateways.otto.session
+    gateways.otto.terms gateways.sqf.reports gateways.sqf.session
+
+    gateways.boe.conversation gateways.boe.framing gateways.boe.layout gateways.boe.orders gateways.boe.ports
+    gateways.boe.reports gateways.boe.session gateways.cboe.port gateways.cboe.routing gateways.cboe.series
+    gateways.cboe.terms
 """.split()  # noqa: SIM905 - a list of strings would take a line for each
 
 

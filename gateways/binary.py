@@ -2,9 +2,8 @@
 
 import struct
 from collections.abc import Mapping
-from functools import cache
 
-from msgspec import Struct
+from mypy_extensions import mypyc_attr
 
 from exchange.prices import DECIMALS, format_price
 from exchange.refusal import Reason, Refusal
@@ -12,22 +11,16 @@ from exchange.refusal import Reason, Refusal
 Value = int | str
 
 
-@cache
-def _size_of(code: str) -> int:
-    return struct.calcsize(">" + code)
-
-
-class Field(Struct, frozen=True):
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Field:
     """`code` is the field's format in the `struct` module. Text is ASCII, padded on the right with spaces."""
 
-    name: str
-    code: str
-    decimals: int = 0  # of a price
-    fill: str | None = None  # of a reserved field, which is written so and never read
-
-    @property
-    def size(self) -> int:
-        return _size_of(self.code)
+    def __init__(self, name: str, code: str, decimals: int = 0, fill: str | None = None) -> None:
+        self.name = name
+        self.code = code
+        self.decimals = decimals  # of a price
+        self.fill = fill  # of a reserved field, which is written so and never read
+        self.size = struct.calcsize(">" + code)
 
     def read(self, raw: int | bytes) -> Value:
         if isinstance(raw, int):
@@ -40,9 +33,9 @@ class Field(Struct, frozen=True):
     def write(self, value: Value) -> int | bytes:
         if isinstance(value, int):
             return value
-        if len(value) > (size := _size_of(self.code)):
-            raise ValueError(f"{self.name} {value!r} is longer than {size} characters")
-        return value.encode("latin-1").ljust(size)
+        if len(value) > self.size:
+            raise ValueError(f"{self.name} {value!r} is longer than {self.size} characters")
+        return value.encode("latin-1").ljust(self.size)
 
 
 def char(name: str) -> Field:
@@ -81,22 +74,24 @@ class Layout:
         self.pack = packer.pack
         self.unpack = packer.unpack_from
         # Numbers go to and from the wire as they are, which spares a call for each.
-        self._plan = [(field.name, field if field.code[-1] in "cs" else None) for field in fields]
+        self._plan = [
+            (at, each.name, each if each.code[-1] in "cs" else None) for at, each in enumerate(fields, 1)
+        ]
 
     def decode(self, message: bytes) -> dict[str, Value]:
         if len(message) < self.size:
             raise ValueError(f"{self.name} has {len(message)} bytes and needs {self.size}")
-        values = self.unpack(message)[1:]
+        raw = self.unpack(message)
         return {
-            name: raw if text is None else text.read(raw)
-            for (name, text), raw in zip(self._plan, values, strict=True)
+            name: raw[at] if text is None else text.read(raw[at])
+            for at, name, text in self._plan
             if text is None or not text.fill
         }
 
     def encode(self, values: Mapping[str, Value]) -> bytes:
         raw = [
             values[name] if text is None else text.write(text.fill or values[name])
-            for name, text in self._plan
+            for _, name, text in self._plan
         ]
         return self.pack(self.kind, *raw)
 

@@ -34,7 +34,7 @@ def _note_report(floor: Floor, venue: Venue, book: Book, command: SetReferencePr
 
 
 def elect(floor: Floor, book: Book) -> None:
-    if not book.is_trading:
+    if not (book.is_trading and (book.buy_stops.reaches(None) or book.sell_stops.reaches(None))):
         return
     elected: list[Order] = []
     for stops, is_buy, furthest in ((book.buy_stops, True, max), (book.sell_stops, False, min)):

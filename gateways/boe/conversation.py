@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from hmac import compare_digest
+from typing import cast
 
 from gateways.boe import framing, login, messages
 from gateways.boe.framing import HEADER, Violation, frame
@@ -24,12 +25,14 @@ class _LoginRefused(Exception):
 
 
 class BoeConversation(Conversation):
-    session: BoeSession | None
-
     def __init__(self, board: Switchboard, port: str, sessions: Sequence[BoeSession], peer: str) -> None:
         super().__init__(board, port, peer)
         self._sessions = sessions
         self._replay: Replay | None = None
+
+    @property
+    def _session(self) -> BoeSession | None:
+        return cast("BoeSession | None", self.session)
 
     @property
     def is_replaying(self) -> bool:
@@ -69,14 +72,14 @@ class BoeConversation(Conversation):
         self.log_out("A", reason)
 
     def log_out(self, letter: str, reason: str) -> None:
-        session = self.session
+        session = self._session
         values: Values = {"LogoutReason": letter, "LogoutReasonText": reason}
         self._say(messages.LOGOUT, values, {} if session is None else dict(sorted(session.last_sent.items())))
         self.close(reason)
 
     def _on_message(self, message: bytes) -> None:
         _, _, kind, _, sequence = HEADER.unpack_from(message)
-        layout, session = messages.INBOUND.get(kind), self.session
+        layout, session = messages.INBOUND.get(kind), self._session
         if session is None:
             if layout is not messages.LOGIN_REQUEST:
                 raise Violation(f"the first message must be a Login Request, not 0x{kind:02X}")
@@ -150,7 +153,7 @@ class BoeConversation(Conversation):
         self.send_unnumbered(frame(messages.REPLAY_COMPLETE.kind))
 
     def _say(self, layout: Message, values: Values, units: Mapping[int, int], groups: bytes = b"") -> None:
-        last_received = 0 if self.session is None else self.session.last_received
+        last_received = 0 if self._session is None else self._session.last_received
         body = layout.write(
             {**values, "LastReceivedSequenceNumber": last_received, "NumberOfUnits": len(units)}
         )

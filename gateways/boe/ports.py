@@ -67,7 +67,7 @@ class PortSession(BoeSession):
         if layout not in self.TAKES:
             text = f"{self.TITLE} does not take {layout.name}"
             raise LetteredRefusal(Reason.NOT_PERMITTED, text, _WRONG_PORT.get(layout, ADMIN))
-        if self.conversation is not None and self.conversation.is_replaying and layout not in _DURING_REPLAY:
+        if self.is_replaying and layout not in _DURING_REPLAY:
             raise LetteredRefusal(Reason.PENDING, f"{layout.name} came before Replay Complete", "y")
 
     def _carry_out(self, layout: Message, message: bytes) -> None:
@@ -135,15 +135,18 @@ class PortSession(BoeSession):
 
 
 class OrderSession(PortSession):
-    TITLE, TAKES = "an order port", _ORDERS
+    TITLE = "an order port"
+    TAKES = _ORDERS
 
 
 class PurgeSession(PortSession):
-    TITLE, TAKES = "a purge port", (messages.PURGE_ORDERS,)
+    TITLE = "a purge port"
+    TAKES = (messages.PURGE_ORDERS,)
 
 
 class BulkSession(PortSession):
-    TITLE, TAKES = "a bulk port", (*_QUOTES, *_ORDERS)
+    TITLE = "a bulk port"
+    TAKES = (*_QUOTES, *_ORDERS)
 
     def __init__(self, board: Switchboard, port: PortSettings, login: Login) -> None:
         super().__init__(board, port, login)

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from exchange.journal.entries import Counters
 from gateways.binary import Value
@@ -19,8 +19,6 @@ if TYPE_CHECKING:
 
 
 class BoeSession(Session):
-    conversation: "BoeConversation | None"
-
     def __init__(self, board: Switchboard, port: PortSettings, login: Login) -> None:
         super().__init__(board, port, login)
         self.last_received = 0
@@ -30,6 +28,14 @@ class BoeSession(Session):
     @abstractmethod
     def on_request(self, layout: Message, message: bytes) -> None:
         """Act on a request, or refuse it."""
+
+    @property
+    def _conversation(self) -> "BoeConversation | None":
+        return cast("BoeConversation | None", self.conversation)
+
+    @property
+    def is_replaying(self) -> bool:
+        return self._conversation is not None and self._conversation.is_replaying
 
     @property
     def next_inbound(self) -> int:
@@ -93,5 +99,5 @@ class BoeSession(Session):
         self.note(text)
 
     def end_day(self) -> None:
-        if self.conversation is not None:
-            self.conversation.log_out("E", "the day has ended")
+        if self._conversation is not None:
+            self._conversation.log_out("E", "the day has ended")

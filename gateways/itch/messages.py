@@ -10,7 +10,7 @@ PRICE_UNIT = 100  # the engine's millionths in each of the wire's ten-thousandth
 OWN_NUMBERS_FROM = 10**12
 
 
-class _Timestamp(Field, frozen=True):
+class _Timestamp(Field):
     """`struct` has no integer of six bytes."""
 
     def read(self, raw: int | bytes) -> Value:
@@ -21,7 +21,7 @@ class _Timestamp(Field, frozen=True):
         return int(value).to_bytes(TIMESTAMP_BYTES)
 
 
-class _FinePrice(Field, frozen=True):
+class _FinePrice(Field):
     """It has more decimals than any price of the engine's."""
 
     def show(self, value: Value) -> str:

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from itertools import islice
+from typing import ClassVar
 
 from exchange.books.book import Book
 from exchange.commands import Phase
@@ -19,8 +20,8 @@ _STAGES = {Phase.PRE_OPEN: _PRE_OPEN, Phase.OPEN: _OPEN, Phase.CLOSED: _CLOSED}
 
 class OptionsSession(SoupSession):
     # The event codes that lead into pre-open, the open and the close.
-    STAGE_CODES: tuple[str, str, str]
-    SUBSCRIPTIONS: str
+    STAGE_CODES: ClassVar[tuple[str, str, str]]
+    SUBSCRIPTIONS: ClassVar[str]
 
     subscriptions: str
     _chosen: int | None  # the subscriptions as bits, once the client has chosen
