@@ -29,35 +29,38 @@ def main(targets, seconds, runs, seed, hang_s, keep, replay):
     if replay:
         if len(targets) != 1:
             raise click.UsageError("name the one target that the input is for")
-        sys.exit(_worker("replay", targets[0], Path(replay).resolve(), hang_s))
+        arguments = "replay", targets[0], Path(replay).resolve(), hang_s
+        sys.exit(_worker(*arguments, pure=True) or _worker(*arguments))
     if find_spec("atheris") is None:
         raise click.ClickException("atheris is not installed; it needs x86-64 Linux and Python 3.11 to 3.13")
     flags = f"-max_total_time={seconds}", f"-runs={runs or -1}", f"-seed={seed or 0}", f"-timeout={hang_s}"
-    passed = [_fuzz(name, keep.resolve() / name, flags) for name in targets or TARGETS]
+    passed = [_fuzz(name, keep.resolve() / name, flags, hang_s) for name in targets or TARGETS]
     sys.exit(not all(passed))
 
 
-def _fuzz(name, folder, flags):
+def _fuzz(name, folder, flags, hang_s):
     folder.mkdir(parents=True, exist_ok=True)
     log, started_s, cpu_s = folder / "log", time.monotonic(), os.times().children_user
     with log.open("w") as output:
-        status = _worker("fuzz", name, folder, *flags, stdout=output, stderr=output)
+        # Compiled modules have no bytecode to instrument. But they check types, so they get the corpus.
+        status = _worker("fuzz", name, folder, *flags, pure=True, output=output)
+        status = status or _worker("replay", name, folder / "corpus", hang_s, output=output)
     spent = f"{time.monotonic() - started_s:.0f} s, {os.times().children_user - cpu_s:.0f} s of CPU"
     text = log.read_text(errors="replace")
     inputs, edges = _last(r"executed_units: (\d+)", text), _last(r" cov: (\d+)", text)
     click.echo(f"{name:<8} {spent}, {inputs:,} inputs, {edges:,} edges: {'FAILED' if status else 'ok'}")
     if status:
         click.echo("\n".join(line[:200] for line in text.splitlines()[-60:] if not line.startswith("#")))
-        for saved in re.findall(r"Test unit written to (.+)", text)[-1:]:
+        for saved in re.findall(r"(?:Test unit written to|# replaying) (.+)", text)[-1:]:
             click.echo(f'Replay it: make fuzz ARGS="{name} --replay {shlex.quote(saved)}"')
     return not status
 
 
-def _worker(*arguments, **streams):
-    # Compiled modules have no bytecode to instrument.
-    settings = os.environ | {"VENUESIM_PURE": "1", "PYTHONHASHSEED": "0"}
+def _worker(*arguments, pure=False, output=None):
+    settings = os.environ | {"PYTHONHASHSEED": "0"} | ({"VENUESIM_PURE": "1"} if pure else {})
     command = [sys.executable, "-m", "tests.fuzz.worker", *map(str, arguments)]
-    return subprocess.run(command, cwd=ROOT, env=settings, stdin=subprocess.DEVNULL, **streams).returncode
+    streams = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
+    return subprocess.run(command, cwd=ROOT, env=settings, **streams).returncode
 
 
 def _last(pattern, text):

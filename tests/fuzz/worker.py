@@ -1,4 +1,4 @@
-"""The process in which one target runs: under libFuzzer, or on one saved input."""
+"""The process in which one target runs: under libFuzzer, or on saved inputs."""
 
 import faulthandler
 import logging
@@ -13,6 +13,7 @@ import structlog
 
 from tests.fuzz import TARGETS, make_target
 from tests.fuzz.inputs import MAX_BYTES, Mutator
+from venuesim import compiled
 
 
 def fuzz(name, folder, *flags):
@@ -41,11 +42,15 @@ def fuzz(name, folder, *flags):
 
 
 def replay(name, path, hang_s):
+    """A file, or each one in a folder."""
+    compiled.use_compiled()
     with tempfile.TemporaryDirectory() as scratch:
         target = make_target(name, Path(scratch))
-        faulthandler.dump_traceback_later(int(hang_s), exit=True)
-        target.run(Path(path).read_bytes())
-    print(f"{name}: the input passes")
+        for saved in sorted(Path(path).iterdir()) if Path(path).is_dir() else [Path(path)]:
+            print(f"# replaying {saved}", flush=True)
+            faulthandler.dump_traceback_later(int(hang_s), exit=True)
+            target.run(saved.read_bytes())
+    print(f"{name}: passes ({compiled.describe_build()})")
 
 
 if __name__ == "__main__":
