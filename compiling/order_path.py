@@ -20,25 +20,25 @@ from setuptools.command.build_ext import build_ext
 MODULES = """
     exchange.allocation exchange.books.book exchange.books.followers exchange.books.size_index
     exchange.books.time_queue exchange.engine exchange.events.orders exchange.floor
-    exchange.handlers.order_entry exchange.journal.day exchange.journal.stream exchange.matching
-    exchange.nbbo exchange.orders.blotter exchange.orders.names exchange.orders.order exchange.orders.roster
-    exchange.repricing exchange.rulebook exchange.sequencer exchange.snapshot.capturing exchange.ticks
-    exchange.venue
+    exchange.handlers.order_entry exchange.journal.day exchange.journal.records exchange.journal.stream
+    exchange.matching exchange.nbbo exchange.orders.blotter exchange.orders.names exchange.orders.order
+    exchange.orders.roster exchange.repricing exchange.rulebook exchange.sequencer
+    exchange.snapshot.capturing exchange.ticks exchange.venue
 
     exchange.rules.away_market exchange.rules.collar exchange.rules.equity_hours exchange.rules.equity_terms
     exchange.rules.halt exchange.rules.kill_block exchange.rules.last_sale exchange.rules.order_limits
     exchange.rules.price_bands exchange.rules.price_protection exchange.rules.short_sale_test
     exchange.rules.sliding
 
-    gateways.conversation gateways.meters.meter gateways.meters.meters gateways.nasdaq.eastern
-    gateways.outbox gateways.session gateways.switchboard
+    gateways.connection gateways.conversation gateways.meters.meter gateways.meters.meters
+    gateways.nasdaq.eastern gateways.outbox gateways.session gateways.switchboard
 
     gateways.soupbin.conversation gateways.soupbin.packets gateways.soupbin.session
     gateways.ouch.account gateways.ouch.codes gateways.ouch.fields gateways.ouch.news
     gateways.ouch.reports gateways.ouch.session
 
-    gateways.fix.codec gateways.fix.conversation gateways.fix.orders gateways.fix.reader gateways.fix.reports
-    gateways.fix.session gateways.fix.shapes gateways.fix.terms gateways.fix.timestamps
+    gateways.fix.codec gateways.fix.conversation gateways.fix.logon gateways.fix.orders gateways.fix.reader
+    gateways.fix.reports gateways.fix.session gateways.fix.shapes gateways.fix.terms gateways.fix.timestamps
 
     gateways.itch.displays gateways.itch.publisher gateways.itch.tape
 

@@ -70,21 +70,21 @@ class Sequencer:
             self._said.append(entry)
 
     def record(self, entry: Sent | Note | Mark) -> None:
-        if isinstance(entry, Mark):
+        if type(entry) is Mark:
             self.day.counters[entry.session] = entry.counters
         self._said.append(entry)
 
-    def commit(self) -> list[Entry]:
-        """Write the turn in one record, and return that. After a JournalError nothing more may be sent."""
+    def commit(self, send: Callable[[], None]) -> list[Entry]:
+        """Write the turn in one record, call `send`, and return the record. A JournalError sends nothing."""
         entries, day = self._heard, self.day
         if self._commands:
             first = day.engine.floor.sequence - len(self._commands) + 1
             entries.append(Commands(first, self._commands, digest(self._facts)))
         said_from = len(entries)
         entries += self._said
-        if not entries:
-            return []
-        offsets = day.journal.append(entries, self.time_ns)
+        offsets = day.journal.append(entries, self.time_ns) if entries else []
+        # Clients wait for the write, and need not for the indexes.
+        send()
         for each, offset in zip(entries, offsets, strict=True):
             day.transcribe(each, offset, self.time_ns)
         for at, stream, entry in self._to_index:

@@ -12,7 +12,7 @@ from gateways.meters.lag import Lag, waiting_bytes
 from gateways.switchboard import Switchboard
 
 # A flooding client gets this much of each turn, in and out.
-READ_BYTES = 16 << 10
+READ_BYTES = 32 << 10
 WRITE_BYTES = 128 << 10
 # It gets less for a moment after another client has spoken, since that one waits for the whole turn.
 SHARED_READ_BYTES = 4 << 10

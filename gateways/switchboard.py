@@ -63,6 +63,11 @@ class Broadcast:
     def end_day(self) -> None: ...
 
 
+def _flush(wires: list[Wire]) -> None:
+    for wire in wires:
+        wire.flush()
+
+
 class Switchboard:
     """Joins sessions to the sequencer. `wake` asks whoever runs the loop for a call of `turn`."""
 
@@ -145,9 +150,7 @@ class Switchboard:
         wires = [self.wires[each] for each in speaking if each in self.wires]
         for wire in wires:
             wire.prepare()
-        entries = self.sequencer.commit()
-        for wire in wires:
-            wire.flush()
+        entries = self.sequencer.commit(partial(_flush, wires))
         self.meters.count_turn(entries, self.now_s, self.clock.monotonic())
         callbacks, self._once_written = self._once_written, []
         for callback in callbacks:

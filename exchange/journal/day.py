@@ -32,8 +32,6 @@ SNAPSHOT_EVERY_COMMANDS = 400_000
 # To store an open order takes about as long as a command, so this keeps snapshots under a tenth of the time.
 EACH_ORDER_COMMANDS = 10
 
-_SPOKEN = Received, Sent, Note
-
 
 def digest(facts: list[Facts]) -> int:
     return crc32(msgpack.encode(facts))
@@ -74,10 +72,10 @@ class Day:
         return self.streams[session]
 
     def transcribe(self, entry: Entry, offset: int, time_ns: int) -> None:
-        if isinstance(entry, _SPOKEN):
-            if entry.session not in self.transcripts:
-                self.transcripts[entry.session] = array("q")
-            self.transcripts[entry.session].extend((offset, time_ns))
+        if type(entry) is Received or type(entry) is Sent or type(entry) is Note:
+            if (transcript := self.transcripts.get(entry.session)) is None:
+                transcript = self.transcripts[entry.session] = array("q")
+            transcript.fromlist([offset, time_ns])
 
     def renumber(self, session: str, next_number: int) -> Stream:
         self.streams[session] = self.stream(session).renumbered(next_number)

@@ -14,17 +14,12 @@ from zlib import crc32
 import msgspec
 
 from exchange.journal.entries import Entry
+from exchange.journal.records import HEAD, HEAD_SIZE, MARKER, WORD, is_head, pack
 
 FORMAT_VERSION = 1
 
 _FIRST_LINE = b"venuesim journal %d\n" % FORMAT_VERSION
-_MARKER = b"\xf5REC"
-_HEAD = struct.Struct("<4sIqI")  # marker, size of the body, time, checksum of the body
-_WORD = struct.Struct("<I")
-# The head has a checksum of its own, or a damaged size would pass for a torn record.
-_HEAD_SIZE = _HEAD.size + _WORD.size
 
-_encode_into = msgspec.msgpack.Encoder().encode_into
 _decode = msgspec.msgpack.Decoder[Entry](Entry).decode
 
 
@@ -40,19 +35,19 @@ class Record(msgspec.Struct):
 
     @property
     def end(self) -> int:
-        return self.start + _HEAD_SIZE + len(self.body)
+        return self.start + HEAD_SIZE + len(self.body)
 
     def entries(self) -> Iterator[tuple[int, Entry]]:
         """Each entry, with its offset in the file."""
         at, body = 0, memoryview(self.body)
         while at < len(body):
             try:
-                end = at + _WORD.size + _WORD.unpack_from(body, at)[0]
-                entry = _decode(body[at + _WORD.size : end])
+                end = at + WORD.size + WORD.unpack_from(body, at)[0]
+                entry = _decode(body[at + WORD.size : end])
             except (ValueError, OverflowError, RecursionError, struct.error, msgspec.DecodeError) as error:
                 text = f"{self.path} has a record at byte {self.start} that this release cannot read: {error}"
                 raise JournalError(text) from error
-            yield self.start + _HEAD_SIZE + at, entry
+            yield self.start + HEAD_SIZE + at, entry
             at = end
 
 
@@ -80,12 +75,12 @@ def read_records(path: Path, start: int | None = None) -> Iterator[Record]:
         _check_format(path, file.readline(64))
         if start is not None:
             file.seek(start)
-        while len(head := file.read(_HEAD_SIZE)) == _HEAD_SIZE:
-            start = file.tell() - _HEAD_SIZE
-            if not _is_head(head):
+        while len(head := file.read(HEAD_SIZE)) == HEAD_SIZE:
+            start = file.tell() - HEAD_SIZE
+            if not is_head(head):
                 _check_nothing_follows(path, start, start + 1)
                 return
-            _, size, time_ns, checksum = _HEAD.unpack_from(head)
+            _, size, time_ns, checksum = HEAD.unpack_from(head)
             body = file.read(size)
             if len(body) < size:
                 return
@@ -113,7 +108,7 @@ class Draft:
         self._time_ns, self._fsync = time_ns, fsync
 
     def add(self, entries: Sequence[Entry]) -> None:
-        record, _ = _pack(entries, self._time_ns, 0)
+        record, _ = pack(entries, self._time_ns, 0)
         with self._writing(), self._path.open("ab" if self.size else "wb") as file:
             self.size += file.write(b"" if self.size else _FIRST_LINE) + file.write(record)
             file.flush()
@@ -152,7 +147,7 @@ class JournalFile:
 
     def append(self, entries: Sequence[Entry], time_ns: int) -> list[int]:
         """Write one record. Returns each entry's offset."""
-        record, offsets = _pack(entries, time_ns, self.size)
+        record, offsets = pack(entries, time_ns, self.size)
         try:
             written = self._file.write(record)
             while written < len(record):
@@ -172,25 +167,8 @@ class JournalFile:
 
     def bytes_at(self, offset: int) -> bytes:
         self._file.seek(offset)
-        (size,) = _WORD.unpack(self._file.read(_WORD.size))
+        (size,) = WORD.unpack(self._file.read(WORD.size))
         return self._file.read(size)
-
-
-def _pack(entries: Sequence[Entry], time_ns: int, start: int) -> tuple[bytearray, list[int]]:
-    record, offsets = bytearray(_HEAD_SIZE), []
-    for entry in entries:
-        at = len(record)
-        offsets.append(start + at)
-        _encode_into(entry, record, at + _WORD.size)
-        _WORD.pack_into(record, at, len(record) - at - _WORD.size)
-    with memoryview(record) as view:
-        _HEAD.pack_into(view, 0, _MARKER, len(record) - _HEAD_SIZE, time_ns, crc32(view[_HEAD_SIZE:]))
-        _WORD.pack_into(view, _HEAD.size, crc32(view[: _HEAD.size]))
-    return record, offsets
-
-
-def _is_head(head: bytes) -> bool:
-    return head.startswith(_MARKER) and head[_HEAD.size :] == _WORD.pack(crc32(head[: _HEAD.size]))
 
 
 def _check_format(path: Path, first_line: bytes) -> None:
@@ -204,8 +182,8 @@ def _check_format(path: Path, first_line: bytes) -> None:
 
 def _check_nothing_follows(path: Path, bad_at: int, search_from: int) -> None:
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-        while (at := data.find(_MARKER, search_from)) >= 0:
-            if _is_head(data[at : at + _HEAD_SIZE]):
+        while (at := data.find(MARKER, search_from)) >= 0:
+            if is_head(data[at : at + HEAD_SIZE]):
                 raise _damaged(path, bad_at)
             search_from = at + 1
 

@@ -70,9 +70,9 @@ class Blotter:
         if isinstance(order.ref, int):
             return
         name = order.ref if last_ref is None else str(last_ref)
-        self.rename(order.ref, name)
         outcome = Outcome(
             order.id, order.symbol, order.side, order.quantity, order.filled, order.notional, ending
         )
         self.past.put(name, _PACK(outcome))
+        self.rename(order.ref, name)
         self.latest.append(name)

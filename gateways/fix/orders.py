@@ -70,7 +70,7 @@ class OrderDesk(Desk):
         self._read = {
             kind: frozenset((*envelope, *dictionary.messages[kind].tags())) for kind in self._translators
         }
-        self._forms = {kind: _Form((), (), read) for kind, read in self._read.items()}  # the last of each
+        self._forms: dict[bytes, _Form] = {}  # the last of each MsgType
 
     def report(self, event: OrderEvent, index: int) -> None:
         self._reporter.report(event, index)
@@ -194,8 +194,8 @@ class OrderDesk(Desk):
 
     def _form(self, kind: bytes, fields: Fields) -> _Form:
         """Refuses a tag that we do not read."""
-        form, tags = self._forms[kind], tuple(fields)
-        if tags != form.tags:
+        form, tags = self._forms.get(kind), self.session.reader.tags(fields)
+        if form is None or (tags is not form.tags and tags != form.tags):
             form = self._forms[kind] = _form_of(tags, self._repeated, self._read[kind])
         if not form.is_plain:
             terms.check_tags(fields, self._read[kind])

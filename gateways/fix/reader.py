@@ -19,12 +19,15 @@ class Reader:
         self._dictionaries = dictionaries
         self._data_after = dictionaries[0].data_after
         self._shapes: list[Shape] = []
+        self._last_read: Fields = {}
+        self._last_tags: tuple[int, ...] = ()
 
     def read(self, message: bytes) -> tuple[Fields, Fault | None]:
         """The fields come with a fault too, for the Reject. A garbled message raises ValueError."""
         parts = message.split(SOH)
         for shape in self._shapes:
             if (known := shape.read(parts)) is not None:
+                self._last_read, self._last_tags = known, shape.tags
                 return known, None
         pairs = self.pairs(message)
         # Where a tag repeats, the first stands: the session's own fields come first.
@@ -42,6 +45,10 @@ class Reader:
             self._learn(pairs)
         return fields, None
 
+    def tags(self, fields: Fields) -> tuple[int, ...]:
+        """The messages of one shape share one tuple, so it is quick to compare."""
+        return self._last_tags if fields is self._last_read else tuple(fields)
+
     def pairs(self, message: bytes) -> Pairs:
         return codec.pairs(message, self._data_after)
 
@@ -53,7 +60,7 @@ class Reader:
         slots = []
         fields: Fields = {}
         for tag, value in pairs:
-            allowed = None if tag in fixed else format_of(self._pattern(tag))
+            allowed = None if tag in fixed else format_of(tag, self._pattern(tag))
             slots.append(Slot(tag, value, allowed, tag not in fields))
             fields.setdefault(tag, value)
         self._shapes.append(Shape(slots, fields))

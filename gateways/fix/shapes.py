@@ -9,48 +9,51 @@ from functools import cache
 from gateways.fix.codec import SOH, Fields
 from gateways.fix.dictionary import ANY_TEXT, COUNT
 
-_REMEMBERED = 4096
+_REMEMBERED = 1024
 _LONGEST_REMEMBERED = 32
 
 
 class Format:
-    """The values that one pattern allows. Prices, sizes and codes come again and again."""
+    """The values that one tag allows. Prices, sizes and codes come again and again."""
 
-    def __init__(self, pattern: bytes) -> None:
+    def __init__(self, tag: int, pattern: bytes) -> None:
+        self._prefix = b"%d=" % tag
         self._is_text, self._is_count = pattern == ANY_TEXT, pattern in (COUNT, b"-?" + COUNT)
         self._match = re.compile(pattern + SOH).fullmatch
-        self._allowed: set[bytes] = set()
+        self._known: dict[bytes, bytes] = {}
 
-    def allows(self, value: bytes) -> bool:
-        if self._is_text:
-            return len(value) > 0
-        if (self._is_count and 0 < len(value) < 10 and value.isdigit()) or value in self._allowed:
-            return True
+    def read(self, field: bytes) -> bytes | None:
+        """The value of `tag=value`. None unless it has this tag and is allowed."""
+        if not (self._is_text or self._is_count) and (known := self._known.get(field)) is not None:
+            return known
+        if not field.startswith(self._prefix):
+            return None
+        value = field[len(self._prefix) :]
+        if (self._is_text and len(value) > 0) or (self._is_count and len(value) < 10 and value.isdigit()):
+            return value
         if self._match(value + SOH) is None:
-            return False
-        if len(self._allowed) >= _REMEMBERED:
-            self._allowed.clear()
+            return None
+        if len(self._known) >= _REMEMBERED:
+            self._known.clear()
         if len(value) <= _LONGEST_REMEMBERED:
-            self._allowed.add(value)
-        return True
+            self._known[field] = value
+        return value
 
 
-@cache
-def format_of(pattern: bytes) -> Format:
-    return Format(pattern)
+format_of = cache(Format)
 
 
 class Slot:
     def __init__(self, tag: int, value: bytes, allowed: Format | None, is_first: bool) -> None:
         """Without a format, no other value will do. Where a tag repeats, only the first is a field."""
         self.tag, self.allowed, self.is_first = tag, allowed, is_first
-        self.prefix = b"%d=" % tag
-        self.last = self.prefix + value
+        self.last = b"%d=%b" % (tag, value)
 
 
 class Shape:
     def __init__(self, slots: list[Slot], fields: Fields) -> None:
         self._slots, self._fields = slots, fields
+        self.tags = tuple(fields)
 
     def read(self, parts: list[bytes]) -> Fields | None:
         """`parts` are a message, cut at each SOH. None unless it has this shape, and valid values."""
@@ -61,8 +64,7 @@ class Shape:
             part = parts[at]
             if part == slot.last:
                 continue
-            value = part[len(slot.prefix) :]
-            if slot.allowed is None or not part.startswith(slot.prefix) or not slot.allowed.allows(value):
+            if slot.allowed is None or (value := slot.allowed.read(part)) is None:
                 return None
             slot.last = part
             if slot.is_first:

@@ -49,9 +49,9 @@ class Meters:
         """A read's answers wait for the end of its turn, so its time in the queue is all of that turn."""
         turn_s, whole = now_s - started_s, self.exchange.second
         for entry in entries:
-            if isinstance(entry, Received):
+            if type(entry) is Received:
                 self.of(entry.session).count_read(len(entry.messages), started_s, turn_s)
-            elif isinstance(entry, Sent):
+            elif type(entry) is Sent:
                 self.of(entry.session).second.messages_out += len(entry.messages)
         while self.held:
             self.of(self.held.pop()).second.held_s += turn_s

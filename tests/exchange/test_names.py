@@ -36,3 +36,14 @@ def test_buckets_stay_small_however_many_names_there_are():
         names.put(f"ORD-{number:08}", b"x" * 40)
 
     assert max(map(len, names.buckets)) < 8_000
+
+
+@pytest.mark.parametrize("name", ["A", "O1234", "6f1c9d2e-0b7a-4c55-9e1d-3a8b7c6d5e4f", "é€"])
+def test_a_name_has_the_bucket_in_which_stored_snapshots_keep_it(name):
+    fnv_1a = 2166136261
+    for byte in b"\0" + name.encode()[:-1]:
+        fnv_1a = (fnv_1a ^ byte) * 16777619 % 2**32
+    buckets = [b""] * 1024
+    buckets[(fnv_1a ^ fnv_1a >> 16) % 1024] = b"\xff" + name.encode() + b"\xfetext"
+
+    assert Names(buckets).get(name) == b"text"
