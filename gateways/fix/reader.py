@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from gateways.fix import codec
 from gateways.fix.codec import SOH, Fields, Pairs
 from gateways.fix.dictionary import ADMIN_TYPES, ANY_TEXT, Dictionary
-from gateways.fix.shapes import Shape, Slot, format_of
+from gateways.fix.shapes import FRAMING_TAGS, Shape, Slot, format_of
 from gateways.fix.validation import Fault, validate
 
 # Each is tried in turn, so a client that never repeats itself must not add them for ever.
@@ -31,7 +31,7 @@ class Reader:
                 return known, None
         pairs = self.pairs(message)
         # Where a tag repeats, the first stands: the session's own fields come first.
-        fields = dict(reversed(pairs))
+        fields = {tag: value for tag, value in reversed(pairs) if tag not in FRAMING_TAGS}
         try:
             for dictionary in self._dictionaries:
                 validate(dictionary, pairs)
@@ -62,7 +62,8 @@ class Reader:
         for tag, value in pairs:
             allowed = None if tag in fixed else format_of(tag, self._pattern(tag))
             slots.append(Slot(tag, value, allowed, tag not in fields))
-            fields.setdefault(tag, value)
+            if tag not in FRAMING_TAGS:
+                fields.setdefault(tag, value)
         self._shapes.append(Shape(slots, fields))
 
     def _pattern(self, tag: int) -> bytes:

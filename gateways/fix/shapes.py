@@ -9,6 +9,9 @@ from functools import cache
 from gateways.fix.codec import SOH, Fields
 from gateways.fix.dictionary import ANY_TEXT, COUNT
 
+# Framing has checked BodyLength and CheckSum, and nothing else needs them.
+FRAMING_TAGS = 9, 10
+
 _REMEMBERED = 1024
 _LONGEST_REMEMBERED = 32
 
@@ -47,6 +50,7 @@ class Slot:
     def __init__(self, tag: int, value: bytes, allowed: Format | None, is_first: bool) -> None:
         """Without a format, no other value will do. Where a tag repeats, only the first is a field."""
         self.tag, self.allowed, self.is_first = tag, allowed, is_first
+        self.is_framing = tag in FRAMING_TAGS
         self.last = b"%d=%b" % (tag, value)
 
 
@@ -62,7 +66,7 @@ class Shape:
             return None
         for at, slot in enumerate(slots):
             part = parts[at]
-            if part == slot.last:
+            if slot.is_framing or part == slot.last:
                 continue
             if slot.allowed is None or (value := slot.allowed.read(part)) is None:
                 return None
