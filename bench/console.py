@@ -11,12 +11,13 @@ import click
 from bench import Options, servers, tables, workload
 from bench.beside import Beside, Cue
 from bench.browser import Browser
-from bench.drivers import Batch, batches, logged_in
+from bench.drivers import Batch, batches, logged_in, split
 from bench.wires import Ouch50
 
 COST_LIMIT_PERCENT = 10
 LEAST_POLLS = 3
-LENGTH = 3  # times --requests, so that a run holds several polls
+LENGTH = 10  # times --requests, so that a run holds several polls
+TURNS = 100
 POLL_S = 1  # from an answer to the next request
 
 MESSAGES = "/api/sessions/sim-ouch50/CLNT01/messages?limit=100"
@@ -35,12 +36,10 @@ def run(options: Options) -> list[str]:
     work = batches(Ouch50(), workload.mixed(requests))
     closed, opened, polls = [], [], []
     for number in range(1, options.runs + 1):
-        with servers.market() as ports:
-            closed.append(requests / _time_s(ports["sim-ouch50"], work))
-        with servers.market() as ports:
-            with Beside(watch, ports["api"]) as watcher:
-                opened.append(requests / _time_s(ports["sim-ouch50"], work))
-            polls.append(watcher.result)
+        closed_s, open_s, polled = _run_once(work)
+        closed.append(requests / closed_s)
+        opened.append(requests / open_s)
+        polls.append(polled)
         click.echo(f"run {number}: closed {closed[-1]:,.0f}/s, open {opened[-1]:,.0f}/s", err=True)
 
     cost = f"{_cost_percent(closed, opened):.1f}"
@@ -96,9 +95,21 @@ def _poll_messages(browser: Browser) -> Iterator[bool]:
         yield bool(page["messages"])
 
 
-def _time_s(port: int, work: list[Batch]) -> float:
-    with logged_in(port, Ouch50()) as link:
-        return link.stream(work)
+def _run_once(work: list[Batch]) -> tuple[float, float, int]:
+    """Two servers take turns, so that both meet the machine's slow spells."""
+    closed_s = open_s = 0.0
+    with (
+        servers.market() as unwatched,
+        servers.market() as watched,
+        logged_in(unwatched["sim-ouch50"], Ouch50()) as closed,
+        logged_in(watched["sim-ouch50"], Ouch50()) as opened,
+        Beside(watch, watched["api"]) as watcher,
+    ):
+        for part in split(work, TURNS):
+            closed_s += closed.stream(part)
+            open_s += opened.stream(part)
+    # Half of the polls came in the other server's turns.
+    return closed_s, open_s, watcher.result // 2
 
 
 def _cost_percent(closed: list[float], opened: list[float]) -> float:

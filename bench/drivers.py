@@ -90,6 +90,10 @@ def batches(wire: Wire, requests: Iterable[Request], size: int = BATCH, acks: in
     return work
 
 
+def split(work: list[Batch], parts: int) -> list[list[Batch]]:
+    return [work[len(work) * n // parts : len(work) * (n + 1) // parts] for n in range(parts)]
+
+
 def fresh(wire: Wire, work: Iterable[Batch]) -> Iterator[Batch]:
     return ((wire.fresh(batch), acks) for batch, acks in work)
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import click
 
 from bench import BenchError, Options, servers, tables, workload
-from bench.drivers import BATCH, Batch, batches, connected, fresh
+from bench.drivers import BATCH, Batch, batches, connected, fresh, split
 from bench.memory import FINISHED_BYTES
 from bench.ports import SIM_FIX, SIM_OUCH, Port
 from bench.wires import Wire
@@ -96,12 +96,12 @@ def _measure(port: Port, options: Options) -> Figures:
 
 
 def _run_once(port: Port, wire: Wire, work: list[Batch], data: Path) -> Figures:
-    tenths, short_s, run_s, resident, finished = _split(work, TIMES_AS_LONG), 0.0, 0.0, [], []
+    tenths, short_s, run_s, resident, finished = split(work, TIMES_AS_LONG), 0.0, 0.0, [], []
     with servers.serving(data=data) as server, connected(server.ports[port.name], wire) as link:
         for tenth in tenths:
             # A short run on a new server takes turns with it, so that both meet the machine's slow spells.
             with servers.venuesim(port.name) as number, connected(number, wire) as beside:
-                for first, own in zip(_split(tenths[0], TURNS), _split(tenth, TURNS), strict=True):
+                for first, own in zip(split(tenths[0], TURNS), split(tenth, TURNS), strict=True):
                     short_s += beside.stream(fresh(wire, first))
                     run_s += link.stream(fresh(wire, own))
             finished.append(link.seen["acks"] - server.resting(port.venue))
@@ -112,10 +112,6 @@ def _run_once(port: Port, wire: Wire, work: list[Batch], data: Path) -> Figures:
     finished_bytes = (resident[-1] - resident[0]) / (finished[-1] - finished[0])
     rates = TIMES_AS_LONG * len(tenths[0]) * BATCH / short_s, len(work) * BATCH / run_s
     return Figures(*rates, finished_bytes, run_s, *restarts_s)
-
-
-def _split(work: list[Batch], parts: int) -> list[list[Batch]]:
-    return [work[len(work) * n // parts : len(work) * (n + 1) // parts] for n in range(parts)]
 
 
 def _cells(each: Figures) -> list[str]:
