@@ -9,10 +9,9 @@ from exchange.commands import CancelReason
 from exchange.events import Cancelled, CancelTooLate, Filled, Modified, OrderEvent, Replaced, TradeAmended
 from exchange.floor import Floor
 from exchange.orders.order import Order
-from exchange.prices import format_price
 from exchange.terms import Role
 from gateways.fix import codec
-from gateways.fix.codec import Fields
+from gateways.fix.codec import Fields, price_value
 from gateways.fix.reports import SIDE_CODES
 from gateways.fix.session import Desk, FixSession
 from gateways.session import Session
@@ -94,10 +93,6 @@ def entered_by(origin: Session) -> Fields:
     return {115: legible(origin.login.name), 116: legible(origin.port.name)}
 
 
-def price_field(price: int) -> bytes:
-    return format_price(price).encode()
-
-
 def ord_type(order: Order) -> bytes:
     kinds = (b"1", b"2") if order.terms.stop_price is None else (b"3", b"4")
     return kinds[order.price is not None]
@@ -107,7 +102,7 @@ def plain_terms(order: Order) -> Fields:
     """What every dialect says alike of an order that came by another protocol."""
     fields, terms = {55: order.symbol.encode(), 54: SIDE_CODES[order.side], 40: ord_type(order)}, order.terms
     if order.price is not None:
-        fields[44] = price_field(order.price)
+        fields[44] = price_value(order.price)
     if terms.reserve is not None:
         fields[111] = b"%d" % terms.reserve.max_floor
     return fields

@@ -3,9 +3,9 @@
 from exchange.events import Filled
 from exchange.orders.order import Order
 from exchange.terms import Peg, TimeInForce
-from gateways.drop_copy.copier import Copier, entered_by, legible, plain_terms, price_field
+from gateways.drop_copy.copier import Copier, entered_by, legible, plain_terms
 from gateways.fix import codec, timestamps
-from gateways.fix.codec import Fields
+from gateways.fix.codec import Fields, price_value
 from gateways.fix.pearl import terms as pearl
 from gateways.fix.pearl.reports import PearlReporter
 from gateways.fix.pearl.table import DICTIONARY as PEARL
@@ -104,7 +104,7 @@ def _on_pearl(order: Order, origin: Session) -> Fields:
     elif terms.intermarket_sweep:
         fields[18] = b"f"
     if terms.peg_offset:
-        fields[211] = price_field(terms.peg_offset)
+        fields[211] = price_value(terms.peg_offset)
     if terms.post_only:
         fields[76] = b"PO"
     if terms.expires_ns:

@@ -10,12 +10,12 @@ from gateways.cboe import terms as cboe
 from gateways.cboe.fills import capacity_letter
 from gateways.cboe.requests import OrderRequest, pack, recall
 from gateways.cboe.series import in_base
-from gateways.drop_copy.copier import Copier, entered_by, legible, ord_type, plain_terms, price_field
+from gateways.drop_copy.copier import Copier, entered_by, legible, ord_type, plain_terms
 from gateways.fix import codec
 from gateways.fix.cboe import desk as cboe_desk
 from gateways.fix.cboe.reports import CboeReporter
 from gateways.fix.cboe.table import ECHOED_TAGS
-from gateways.fix.codec import Fields
+from gateways.fix.codec import Fields, price_value
 from gateways.fix.ise import terms as ise
 from gateways.fix.ise.reports import IseReporter
 from gateways.fix.ise.table import DICTIONARY as ISE
@@ -83,7 +83,7 @@ class CboeCopier(Copier):
 
 def _option(series: Series) -> Fields:
     put_or_call = b"1" if series.is_call else b"0"
-    return {55: series.underlying.encode(), 167: b"OPT", 201: put_or_call, 202: price_field(series.strike)}
+    return {55: series.underlying.encode(), 167: b"OPT", 201: put_or_call, 202: price_value(series.strike)}
 
 
 def _on_ise(order: Order, series: Series) -> Fields:
@@ -95,7 +95,7 @@ def _on_ise(order: Order, series: Series) -> Fields:
     if terms.all_or_none or terms.intermarket_sweep:
         fields[18] = b"G" if terms.all_or_none else b"f"
     if terms.stop_price is not None:
-        fields[99] = price_field(terms.stop_price)
+        fields[99] = price_value(terms.stop_price)
     if terms.good_till is not None:
         fields[432] = f"{terms.good_till:%Y%m%d}".encode()
     return fields

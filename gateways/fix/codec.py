@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from zlib import adler32
 
+from exchange.prices import format_price
+
 SOH = b"\x01"
 MAX_BODY_BYTES = 64 << 10
 
@@ -51,6 +53,11 @@ def frame(begin_string: bytes, body: bytes) -> bytes:
 
 def join(pairs: Iterable[tuple[int, bytes]]) -> bytes:
     return b"".join([b"%d=%b\x01" % pair for pair in pairs])
+
+
+@lru_cache(maxsize=4096)
+def price_value(price: int) -> bytes:
+    return format_price(price).encode()
 
 
 def text_field(text: str) -> bytes:

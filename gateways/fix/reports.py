@@ -1,7 +1,6 @@
 """Execution Reports and rejects, as each FIX version wants them."""
 
 from collections.abc import Callable, Container
-from functools import lru_cache
 from typing import Any, Protocol
 
 from mypy_extensions import mypyc_attr
@@ -20,10 +19,10 @@ from exchange.events import (
 from exchange.floor import Floor
 from exchange.orders.order import Order
 from exchange.orders.outcome import Ending, Outcome
-from exchange.prices import average_price, format_price
+from exchange.prices import average_price
 from exchange.refusal import Reason
 from gateways.fix import codec, timestamps
-from gateways.fix.codec import Fields, Pairs, text_field
+from gateways.fix.codec import Fields, Pairs, price_value, text_field
 from gateways.fix.session import FixSession
 from gateways.fix.standard import FIX42
 from gateways.fix.terms import SIDES
@@ -44,7 +43,6 @@ _CANCEL_REJECTS_44 = _CANCEL_REJECTS_42 | {Reason.DUPLICATE: 6}
 _TRANSACT_TIME = timestamps.Stamp()
 _EXPIRED = CancelReason.EXPIRED
 _NO_ORDER = b"NONE"
-_ROUND_LOTS = [b"%d" % shares for shares in range(0, 10_001, 100)]
 _IN_REJECTS = (11, 1, 55, 54, 38, 44)
 
 
@@ -70,20 +68,11 @@ def last_fields(event: TradeAmended) -> bytes:
     quantity, price = (
         (event.quantity, event.price) if event.quantity else (event.old_quantity, event.old_price)
     )
-    return b"32=%d\x0131=%b\x01" % (quantity, _price(price))
-
-
-@lru_cache(maxsize=4096)
-def _price(price: int) -> bytes:
-    return format_price(price).encode()
+    return b"32=%d\x0131=%b\x01" % (quantity, price_value(price))
 
 
 def _average(notional: int, filled: int) -> bytes:
-    return _price(average_price(notional, filled)) if filled else b"0"
-
-
-def _size(shares: int) -> bytes:
-    return _ROUND_LOTS[shares // 100] if 0 <= shares <= 10_000 and not shares % 100 else b"%d" % shares
+    return price_value(average_price(notional, filled)) if filled else b"0"
 
 
 def _text(ref: int | str) -> bytes:
@@ -231,7 +220,7 @@ class Reporter:
     def _filled(self, event: Filled) -> None:
         order, leaves, filled = event.order, event.leaves, event.filled
         status = b"1" if leaves else b"2"
-        extra = b"32=%b\x0131=%b\x01" % (_size(event.quantity), _price(event.price))
+        extra = b"32=%d\x0131=%b\x01" % (event.quantity, price_value(event.price))
         exec_type, extra = (status, extra + b"20=0\x01") if self._is_42 else (b"F", extra)
         extra += self.fill_details(event)
         self.send(order, order.ref, exec_type, status, filled + leaves, filled, leaves, event.notional, extra)
@@ -277,11 +266,11 @@ class Reporter:
     def _finish(
         self, head: bytes, quantity: int, filled: int, leaves: int, notional: int, extra: bytes
     ) -> None:
-        report = b"%b38=%b\x0114=%b\x01151=%b\x016=%b\x0160=%b\x01%b" % (
+        report = b"%b38=%d\x0114=%d\x01151=%d\x016=%b\x0160=%b\x01%b" % (
             head,
-            _size(quantity),
-            _size(filled),
-            _size(leaves),
+            quantity,
+            filled,
+            leaves,
             _average(notional, filled),
             self.now(),
             extra,

@@ -18,7 +18,7 @@ from exchange.events import (
 )
 from exchange.orders.order import Order
 from exchange.orders.standing import BOOK
-from exchange.prices import average_price, format_price
+from exchange.prices import average_price
 from exchange.terms import Ref
 from gateways.cboe import reasons
 from gateways.cboe.fills import fill_details
@@ -26,7 +26,7 @@ from gateways.cboe.requests import OrderRequest, recall
 from gateways.cboe.series import in_base
 from gateways.fix import codec, timestamps
 from gateways.fix.cboe.table import DICTIONARY
-from gateways.fix.codec import text_field
+from gateways.fix.codec import price_value, text_field
 from gateways.fix.reports import Moment, kept
 from gateways.fix.session import FixSession
 
@@ -55,10 +55,6 @@ def exec_id(moment: Moment, index: int) -> bytes:
     return b"%d-%d" % (moment.floor.sequence, index)
 
 
-def _price(price: int) -> bytes:
-    return format_price(price).encode()
-
-
 def _status(leaves: int, filled: int) -> bytes:
     return b"2" if not leaves else b"1" if filled else b"0"
 
@@ -67,9 +63,9 @@ def _terms(request: OrderRequest) -> bytes:
     """The echoes that a replace or an override can change."""
     terms = b"59=%b\x01" % request.time_in_force.encode()
     if request.price is not None:
-        terms += b"44=%b\x01" % _price(request.price)
+        terms += b"44=%b\x01" % price_value(request.price)
     if request.stop_price is not None:
-        terms += b"99=%b\x01" % _price(request.stop_price)
+        terms += b"99=%b\x01" % price_value(request.stop_price)
     if request.expire_ns:
         terms += b"126=%b\x01" % timestamps.write(request.expire_ns)
     if request.max_floor:
@@ -82,7 +78,10 @@ def _terms(request: OrderRequest) -> bytes:
 def _resting_prices(order: Order) -> bytes:
     if order.place is not BOOK:
         return b""
-    return b"9690=%b\x019691=%b\x01" % (_price(order.working), _price(order.shown_at or order.working))
+    return b"9690=%b\x019691=%b\x01" % (
+        price_value(order.working),
+        price_value(order.shown_at or order.working),
+    )
 
 
 class CboeReporter:
@@ -134,7 +133,7 @@ class CboeReporter:
             5937: fill.marketing_fee_code,
             7694: fill.contra_capacity,
         }
-        extra = b"20=0\x0132=%d\x0131=%b\x01" % (event.quantity, _price(event.price))
+        extra = b"20=0\x0132=%d\x0131=%b\x01" % (event.quantity, price_value(event.price))
         extra += codec.join([(tag, value.encode()) for tag, value in details.items() if value])
         fill_id = in_base(fill.exec_id, 36, _EXEC_ID_DIGITS).encode()
         self._progress(event, _status(event.leaves, event.filled), extra, fill_id=fill_id)
@@ -150,7 +149,7 @@ class CboeReporter:
 
     def _repriced(self, event: Repriced) -> None:
         if not event.on_arrival and self._session.login.reports_reprices:
-            self._progress(event, b"D", b"%b378=6\x019690=%b\x01" % (NOT_A_FILL, _price(event.working)))
+            self._progress(event, b"D", b"%b378=6\x019690=%b\x01" % (NOT_A_FILL, price_value(event.working)))
 
     def _refilled(self, event: Refilled) -> None:
         why = lettered("r", "", f"the reserve now shows {event.shown}")
@@ -158,7 +157,7 @@ class CboeReporter:
 
     def _prevented(self, event: SelfTradePrevented) -> None:
         order = event.order
-        extra = b"20=0\x0132=%d\x0131=%b\x01" % (event.trade_quantity, _price(event.trade_price))
+        extra = b"20=0\x0132=%d\x0131=%b\x01" % (event.trade_quantity, price_value(event.trade_price))
         if event.contra is not None:
             extra += b"198=%d\x01" % event.contra.id
         extra += lettered(reasons.SELF_MATCH, "", f"match prevention took off {event.quantity}")
@@ -185,13 +184,13 @@ class CboeReporter:
             11: encoded(order.ref),
             37: b"%d" % order.id,
             32: b"%d" % fill.quantity,
-            31: _price(fill.price),
+            31: price_value(fill.price),
             9730: details.liquidity.encode(),
             42: timestamps.write(event.fill_ns),
             60: timestamps.write(self._moment.market_ns),
         }
         if event.quantity:
-            fields |= {9620: _price(event.price), 6655: b"%d" % event.quantity}
+            fields |= {9620: price_value(event.price), 6655: b"%d" % event.quantity}
         self._session.send_message(
             b"UCC", codec.join([*kept(recall(order).wire, _IN_AMENDED), *fields.items()])
         )
@@ -230,7 +229,7 @@ class CboeReporter:
             request.order_qty(total),
             filled,
             leaves,
-            _price(average_price(notional, filled)) if filled else b"0",
+            price_value(average_price(notional, filled)) if filled else b"0",
             timestamps.write(self._moment.market_ns),
             _terms(request),
             extra,

@@ -2,9 +2,9 @@
 
 from exchange.books.book import Book
 from exchange.events import Filled, TradeAmended
-from exchange.prices import format_price
 from exchange.terms import AuctionKind
 from gateways.fix import timestamps
+from gateways.fix.codec import price_value
 from gateways.fix.market_data.depth import NOTHING, Shown
 
 # MDEntryType (269).
@@ -12,7 +12,11 @@ BID, OFFER, TRADE = b"0", b"1", b"2"
 
 
 def level(is_bid: bool, price: int, shown: Shown) -> bytes:
-    return b"269=%b\x01270=%b\x01271=%d\x01346=%d\x01" % (BID if is_bid else OFFER, _price(price), *shown)
+    return b"269=%b\x01270=%b\x01271=%d\x01346=%d\x01" % (
+        BID if is_bid else OFFER,
+        price_value(price),
+        *shown,
+    )
 
 
 def last_trade(book: Book) -> list[bytes]:
@@ -23,7 +27,7 @@ def last_trade(book: Book) -> list[bytes]:
 
 
 def level_change(symbol: str, is_bid: bool, price: int, old: Shown, new: Shown) -> bytes:
-    where = b"269=%b\x0155=%b\x01270=%b\x01" % (BID if is_bid else OFFER, symbol.encode(), _price(price))
+    where = b"269=%b\x0155=%b\x01270=%b\x01" % (BID if is_bid else OFFER, symbol.encode(), price_value(price))
     if new == NOTHING:
         return b"279=2\x01" + where
     return b"279=%d\x01%b271=%d\x01346=%d\x01" % (old != NOTHING, where, *new)
@@ -52,8 +56,4 @@ def _name(fill: Filled) -> bytes:
 
 def _sale(price: int, quantity: int, time_ns: int) -> bytes:
     day, time = timestamps.write(time_ns).split(b"-")
-    return b"270=%b\x01271=%d\x01272=%b\x01273=%b\x01" % (_price(price), quantity, day, time)
-
-
-def _price(price: int) -> bytes:
-    return format_price(price).encode()
+    return b"270=%b\x01271=%d\x01272=%b\x01273=%b\x01" % (price_value(price), quantity, day, time)

@@ -15,11 +15,10 @@ from exchange.events import (
 from exchange.orders.order import Order
 from exchange.orders.outcome import Ending, Outcome
 from exchange.orders.standing import BOOK
-from exchange.prices import format_price
 from exchange.refusal import Reason
 from exchange.terms import AuctionKind, Ref
 from gateways.fix import codec, timestamps
-from gateways.fix.codec import Fields, text_field
+from gateways.fix.codec import Fields, price_value, text_field
 from gateways.fix.pearl.table import DICTIONARY
 from gateways.fix.reports import Moment, Reporter, kept, last_fields, order_status
 from gateways.fix.session import FixSession
@@ -132,7 +131,7 @@ class PearlReporter(Reporter):
     def _repriced(self, event: Repriced) -> None:
         order = event.order
         role = nbbo.role(self.moment.floor.venues[order.venue].books[order.symbol], order)
-        working = b"9690=%b\x01" % format_price(event.working).encode() if event.working else b""
+        working = b"9690=%b\x01" % price_value(event.working) if event.working else b""
         self._restate(
             event, b"378=3\x01%b9484=%b\x01%b" % (working, _NBBO_ROLES[role], text_field(event.why))
         )

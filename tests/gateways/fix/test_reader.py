@@ -49,6 +49,16 @@ def test_a_learned_shape_is_not_validated_again(monkeypatch):
     assert (fields[11], fault) == (b"B", None)
 
 
+@pytest.mark.parametrize("tag", [9, 10])
+def test_a_framing_tag_in_the_body_is_refused_and_never_learned(tag):
+    reader = Reader([STANDARD])
+    verdict(reader, with_header(f"35=D|11=A|{ORDER}|5000=123"))
+
+    faults = [verdict(reader, with_header(f"35=D|11=B|{ORDER}|{tag}=123"))[1] for _ in range(2)]
+
+    assert [fault and fault[1] for fault in faults] == [tag, tag]
+
+
 def test_a_client_that_never_repeats_a_shape_cannot_make_the_reader_grow():
     reader = Reader([STANDARD])
     for tag in range(5000, 5100):
